@@ -1,0 +1,1 @@
+"""Spec to `Design`: devices, converter maths, parts and checks."""

@@ -1,0 +1,1 @@
+"""Real parts: their record, our catalogue, packages and the DC-bias model."""

@@ -1,0 +1,78 @@
+"""One orderable part, and the ratings that a place in the circuit asks of it."""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import NamedTuple, Optional
+
+from ..limits import UNKNOWN, Limits
+from ..units import OHM
+
+
+class Kind(str, Enum):
+    RESISTOR = "resistor"
+    CERAMIC = "ceramic"
+    ELECTROLYTIC = "electrolytic"
+    INDUCTOR = "inductor"
+    NMOS = "nmos"
+    PMOS = "pmos"
+    SCHOTTKY = "schottky"
+    ULTRAFAST = "ultrafast"
+    FUSE = "fuse"
+    CONNECTOR = "connector"
+    NET_TIE = "net-tie"
+    IC = "ic"
+
+
+CAPACITORS = (Kind.CERAMIC, Kind.ELECTROLYTIC)
+DIODES = (Kind.SCHOTTKY, Kind.ULTRAFAST)
+FETS = (Kind.NMOS, Kind.PMOS)
+VALUE_UNITS = {Kind.RESISTOR: OHM, Kind.CERAMIC: "F", Kind.ELECTROLYTIC: "F", Kind.INDUCTOR: "H", Kind.FUSE: "A"}
+
+
+class Part(NamedTuple):
+    """Facts about a part, as positive SI numbers. What its source does not state is `UNKNOWN` or empty."""
+
+    kind: Kind
+    mpn: str = ""  # empty: no real part was found, and the design lists the ratings to buy
+    manufacturer: str = ""
+    lcsc: str = ""
+    package: str = ""  # a key of `packages`, which gives the footprint and its pad numbers
+    value: float = UNKNOWN  # Ω, F or H; a fuse's rated current; a connector's number of pins
+    tolerance: float = UNKNOWN  # a fraction
+    voltage: float = UNKNOWN  # rated, working, reverse or drain-source
+    current: float = UNKNOWN  # continuous: heating (inductor), ripple (capacitor), rectified, drain, per contact
+    saturation: float = UNKNOWN  # inductor
+    power: float = UNKNOWN
+    resistance: float = UNKNOWN  # DCR, ESR or Rds(on)
+    gate_voltage: float = UNKNOWN  # the Vgs at which `resistance` holds
+    gate_rating: float = UNKNOWN  # the greatest Vgs
+    gate_charge: float = UNKNOWN
+    gate_charge_voltage: float = UNKNOWN  # the Vgs at which `gate_charge` holds
+    ciss: float = UNKNOWN
+    crss: float = UNKNOWN
+    coss: float = UNKNOWN
+    forward_voltage: float = UNKNOWN  # at `forward_current`
+    forward_current: float = UNKNOWN
+    leakage: float = UNKNOWN  # a diode's reverse current at its rated voltage and 25 °C
+    recovery: float = UNKNOWN  # trr
+    temperature: float = UNKNOWN  # the highest operating temperature, °C
+    dielectric: str = ""  # C0G, X7R, X5R, ...
+    aec_q: Optional[bool] = None  # None: not known
+    prices: tuple[tuple[int, float], ...] = ()  # (from quantity, unit price), from a buyer's own catalogue
+    stock: Optional[int] = None
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.value * (1 - self.tolerance), self.value, self.value * (1 + self.tolerance))
+
+
+class Need(NamedTuple):
+    """The least ratings of one part, margins included. Zero asks for nothing; `UNKNOWN` cannot be worked out."""
+
+    voltage: float = 0.0
+    current: float = 0.0  # against `Part.current`
+    saturation: float = 0.0
+    power: float = 0.0
+    gate_drive: float = 0.0  # the drive that is there: Rds(on) must be specified at this Vgs or less
+    source: str = ""  # the datasheet section that asks for it

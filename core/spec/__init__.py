@@ -1,0 +1,1 @@
+"""The spec: its model, and reading it from TOML."""

@@ -1,0 +1,1 @@
+"""The dialog and KiCad's entry points."""

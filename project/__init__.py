@@ -1,0 +1,1 @@
+"""KiCad projects on disk."""

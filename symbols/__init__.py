@@ -1,0 +1,1 @@
+"""Our symbol and footprint libraries."""
