@@ -1,0 +1,253 @@
+"""Which stock KiCad footprint a part stands on, and which of its pads belong to which terminal."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from ..limits import UNKNOWN
+from .part import DIODES, FETS, Kind, Part
+
+
+class Package(NamedTuple):
+    footprint: str  # "Library:Name" in KiCad's stock library
+    pads: dict[str, tuple[str, ...]]  # terminal -> pad numbers
+    area: float  # of the body with its leads, mm², for ranking
+    theta: float = UNKNOWN  # junction to ambient on a modest copper pad, °C/W: our assumption, see docs/parts.md
+
+
+def _pins(count: int) -> dict[str, tuple[str, ...]]:
+    return {str(pin): (str(pin),) for pin in range(1, count + 1)}
+
+
+_TWO = _pins(2)
+_KA: dict[str, tuple[str, ...]] = {"K": ("1",), "A": ("2",)}
+_GSD: dict[str, tuple[str, ...]] = {"G": ("1",), "S": ("2",), "D": ("3",)}
+_GDS: dict[str, tuple[str, ...]] = {"G": ("1",), "D": ("2",), "S": ("3",)}
+_SSSGD: dict[str, tuple[str, ...]] = {"S": ("1", "2", "3"), "G": ("4",), "D": ("5",)}
+
+# Inch code -> metric code, which is the length and the width in tenths of a millimetre.
+_CHIPS = {"0402": "1005", "0603": "1608", "0805": "2012", "1206": "3216", "1210": "3225", "1812": "4532"}
+_RESISTOR_CHIPS = {**_CHIPS, "2010": "5025", "2512": "6332"}
+_CERAMIC_CHIPS = {**_CHIPS, "1808": "4520", "2220": "5750"}
+
+_FETS = {
+    "SOT-23": Package("Package_TO_SOT_SMD:SOT-23", _GSD, 7, 160),
+    "PowerDI3333": Package("Package_SON:Diodes_PowerDI3333-8", _SSSGD, 11, 70),
+    "PowerPAK-1212": Package("Package_SO:Vishay_PowerPAK_1212-8_Single", _SSSGD, 11, 70),
+    "SOT-89": Package("Package_TO_SOT_SMD:SOT-89-3", _GDS, 18, 100),
+    "SO-8": Package("Package_SO:SOIC-8_3.9x4.9mm_P1.27mm", {**_SSSGD, "D": ("5", "6", "7", "8")}, 29, 85),
+    "SO-8FL": Package("Package_SO:ONSemi_SO-8FL_488AA", _SSSGD, 31, 55),
+    "PowerPAK-SO-8": Package("Package_SO:PowerPAK_SO-8_Single", _SSSGD, 31, 55),
+    "PowerPAK-SO-8L": Package("Package_SO:PowerPAK_SO-8L_Single", _SSSGD, 31, 55),
+    "TDSON-8": Package("Package_TO_SOT_SMD:TDSON-8-1", _SSSGD, 31, 55),
+    "LFPAK56": Package("Package_TO_SOT_SMD:LFPAK56", _SSSGD, 31, 55),
+    "SOT-223": Package("Package_TO_SOT_SMD:SOT-223-3_TabPin2", _GDS, 45, 75),
+    "TO-252": Package("Package_TO_SOT_SMD:TO-252-2", _GDS, 66, 50),
+    "TO-263": Package("Package_TO_SOT_SMD:TO-263-2", _GDS, 155, 40),
+}
+_DIODES = {
+    "SOD-123": Package("Diode_SMD:D_SOD-123", _KA, 6, 250),
+    "SOD-123W": Package("Diode_SMD:Nexperia_CFP3_SOD-123W", _KA, 6, 130),
+    "SMF": Package("Diode_SMD:D_SMF", _KA, 7, 130),
+    "PowerDI-123": Package("Diode_SMD:D_PowerDI-123", _KA, 7, 120),
+    "SOD-128": Package("Diode_SMD:D_SOD-128", _KA, 12, 110),
+    "SMA": Package("Diode_SMD:D_SMA", _KA, 14, 100),
+    "SMB": Package("Diode_SMD:D_SMB", _KA, 19, 80),
+    "PowerDI-5": Package("Diode_SMD:D_PowerDI-5", _KA, 26, 65),
+    "SMC": Package("Diode_SMD:D_SMC", _KA, 47, 60),
+}
+_NET_TIES = {
+    "net-tie": Package("NetTie:NetTie-2_SMD_Pad2.0mm", _TWO, 12),
+    "net-tie-small": Package("NetTie:NetTie-2_SMD_Pad0.5mm", _TWO, 1),
+}
+
+# Can diameter -> the heights of its stock footprints, mm. Cans of one diameter share a base plate.
+_CANS = {"4": (5.8,), "5": (5.8,), "6.3": (5.8, 7.7, 9.9), "8": (10.5, 11.9), "10": (10.5, 12.6), "16": (17.5, 22)}
+_RADIALS = (("6.3", 2.5), ("8", 3.5), ("10", 5), ("12.5", 5), ("13", 5), ("16", 7.5), ("18", 7.5))  # diameter, pitch
+
+# Footprint name with a place for the series -> the series, each with the side of its square in mm.
+_INDUCTORS: dict[str, dict[str, float]] = {
+    "Sunlord_{}": {
+        **{f"SWPA{size}S": int(size[0]) for size in "4018 4020 4030 5020 5040 6020 6028 6045 8040".split()},
+        **{"MWSA0402S": 4.3, "MWSA0503S": 5.3, "MWSA0603S": 6.8, "MWSA0605S": 6.8, "MWSA0804S": 8.5},
+        **{"MWSA1004S": 10.5, "MWSA1005S": 10.5, "MWSA1265S": 13, "MWSA1707S": 17.2, "MWSA2213S": 22.7},
+    },
+    "Changjiang_{}": {
+        **{f"FNR{size}S": int(size[0]) for size in "4018 4020 4030 5020 5040 6020 6028 6045 8040 8050 8065".split()},
+        **{"FXL0420": 4.3, "FXL0530": 5.3, "FXL0630": 6.8, "FXL0650": 6.8, "FXL0840": 8.5, "FXL1040": 10.7},
+        **{"FXL1050": 10.7, "FXL1350": 13, "FXL1360": 13, "FXL1365": 13, "FXL1770": 17.2, "FXL2213": 22.7},
+    },
+    "APV_{}": {"APH0630": 6.8, "APH1040": 10.7, "APH1050": 10.7, "APH1265": 13, "APH1770": 17.2, "APH2213": 22.7},
+    "SXN_{}": {"SMDRI74": 7.3, "SMDRI125": 12.3, "SMDRI127": 12.3, "SMMS1770": 17.2},
+    "Bourns_{}": {"SRN6045TA": 6, "SRN8040TA": 8, "SRP5030T": 5.5, "SRR1260": 12.5, "SRR1210A": 12},
+    "Bourns-{}": {"SRN1060": 10},
+    "Bourns_{}_7.3x6.6mm": {"SRP7028A": 7},
+    "Bourns_{}_12.7x12.7mm": {"SRR1208": 12.7},
+    "Bourns_{}_16.9x16.9mm": {"SRP1770TA": 17.2},
+    "Coilcraft_{}-XXX": {
+        **{"MSS1038": 10.2, "MSS1048": 10.2, "MSS1210": 12, "MSS1246": 12, "MSS1260": 12, "MSS1278": 12},
+        **{"MSS1260T": 12, "MSS1278T": 12, "MSS1583": 14.8, "XAL1010": 10.6, "XAL6060": 6.5, "XAL7070": 7.6},
+    },
+    "TDK_{}": {"SLF7045": 7, "SLF10145": 10.1, "SLF12565": 12.5, "SLF12575": 12.5},
+    "TDK_{}_VLS6045AF": {"VLS6045EX": 6},
+    "Vishay_{}": {"IHLP-2020": 5.3, "IHLP-2525": 6.7, "IHLP-4040": 10.6, "IHLP-5050": 13, "IHLP-6767": 17.2},
+    "SOREDE_{}_10x10x5mm": {"SNR.1050": 10},
+}
+
+# Phoenix Contact's order number -> our key, the footprint's name and its area.
+_TERMINAL_BLOCKS = {
+    "1715721": ("MKDS-1.5-2", "MKDS-1,5-2-5.08_1x02_P5.08mm", 2, 100),
+    "1715734": ("MKDS-1.5-3", "MKDS-1,5-3-5.08_1x03_P5.08mm", 3, 150),
+    "1711725": ("MKDS-3-2", "MKDS-3-2-5.08_1x02_P5.08mm", 2, 114),
+    "1711738": ("MKDS-3-3", "MKDS-3-3-5.08_1x03_P5.08mm", 3, 171),
+}
+# JST series -> its straight header's number after the pin count, its pitch and its depth in mm, and its most pins.
+_HEADERS = {"PH": ("B-PH-K", 2.0, 4.5, 16), "XH": ("B-XH-A", 2.5, 5.75, 16), "VH": ("P-VH", 3.96, 8.5, 10)}
+
+# Other names of one outline, as `_plain` writes them.
+_ALIASES = {
+    "SOT-23": "SOT233 SOT233L TO236 TO2363 TO236AB",
+    "PowerDI3333": "POWERDI33338",
+    "PowerPAK-1212": "POWERPAK12128",
+    "SOT-89": "SOT893 SOT893L",
+    "SO-8": "SOIC8 SOP8",
+    "TDSON-8": "TDSON8EP PGTDSON8",
+    "LFPAK56": "SOT669",
+    "SOT-223": "SOT2233 SOT2233L SOT2234 TO261",
+    "TO-252": "DPAK TO2522 TO2522L TO2523 TO2523L TO252AA",
+    "TO-263": "D2PAK TO2632 TO2632L TO2633 TO263AB",
+    "SOD-123W": "CFP3",
+    "SMF": "DO219AB SOD123FL",
+    "SOD-128": "CFP5",
+    "SMA": "DO214AC",
+    "SMB": "DO214AA",
+    "SMC": "DO214AB",
+}
+
+
+def package_of(part: Part) -> Package | None:
+    """The part's footprint and pads, or None where its package is not one that we know."""
+    return packages(part.kind).get(part.package)
+
+
+def package_name(kind: Kind, text: str, mpn: str = "") -> str:
+    """Our key for a distributor's name of a package; empty where the land pattern or the pinout is not certain.
+
+    Inductors, connectors and moulded fuses have footprints by series, which only the part number tells.
+    """
+    known = packages(kind)
+    text, mpn = text.strip(), mpn.strip().upper()
+    if text in known:
+        return text
+    if kind is Kind.ELECTROLYTIC:
+        name = _can_name(text)
+    elif kind is Kind.INDUCTOR:
+        name = _inductor_series().get(_series_of(mpn), "")
+    elif kind is Kind.CONNECTOR:
+        name = _connector_name(mpn)
+    elif kind is Kind.FUSE and re.match(r"045[13][\d.]{4}[MN]R", mpn):
+        name = "NANO2-451"
+    else:
+        # In "SMA(DO-214AC)" both names mean one outline; in "TO-252(MP-3ZK)" or "TDSON-8(5x6)" the first one counts.
+        name = _outlines().get(_plain(text.partition("(")[0]), "")
+    return name if name in known else ""
+
+
+@cache
+def packages(kind: Kind) -> dict[str, Package]:
+    """Every package that we know for a kind of part, by its key."""
+    if kind in FETS:
+        return _FETS
+    if kind in DIODES:
+        return _DIODES
+    if kind is Kind.RESISTOR:
+        return _chips("Resistor_SMD:R", _RESISTOR_CHIPS)
+    if kind is Kind.CERAMIC:
+        return _chips("Capacitor_SMD:C", _CERAMIC_CHIPS)
+    if kind is Kind.FUSE:
+        return {**_chips("Fuse:Fuse", _CHIPS), "NANO2-451": Package("Fuse:Fuse_Littelfuse-NANO2-451_453", _TWO, 16)}
+    if kind is Kind.ELECTROLYTIC:
+        return _electrolytics()
+    if kind is Kind.INDUCTOR:
+        return {
+            series: Package("Inductor_SMD:L_" + name.format(series), _TWO, side * side)
+            for name, sides in _INDUCTORS.items()
+            for series, side in sides.items()
+        }
+    if kind is Kind.CONNECTOR:
+        return _connectors()
+    return _NET_TIES if kind is Kind.NET_TIE else {}
+
+
+def _chips(prefix: str, sizes: dict[str, str]) -> dict[str, Package]:
+    return {
+        inch: Package(f"{prefix}_{inch}_{metric}Metric", _TWO, int(metric[:2]) * int(metric[2:]) / 100)
+        for inch, metric in sizes.items()
+    }
+
+
+def _electrolytics() -> dict[str, Package]:
+    found = {
+        f"D{diameter}x{height}": Package(f"Capacitor_SMD:CP_Elec_{diameter}x{height}", _TWO, float(diameter) ** 2)
+        for diameter, heights in _CANS.items()
+        for height in heights
+    }
+    for diameter, pitch in _RADIALS:
+        name = f"Capacitor_THT:CP_Radial_D{float(diameter):.1f}mm_P{pitch:.2f}mm"
+        found[f"radial-D{diameter}"] = Package(name, _TWO, float(diameter) ** 2)
+    return found
+
+
+def _connectors() -> dict[str, Package]:
+    found = {
+        key: Package(f"TerminalBlock_Phoenix:TerminalBlock_Phoenix_{name}_Horizontal", _pins(count), area)
+        for key, name, count, area in _TERMINAL_BLOCKS.values()
+    }
+    for series, (number, pitch, depth, most_pins) in _HEADERS.items():
+        for count in range(2, most_pins + 1):
+            name = f"Connector_JST:JST_{series}_B{count}{number}_1x{count:02}_P{pitch:.2f}mm_Vertical"
+            found[f"{series}-{count}"] = Package(name, _pins(count), (count + 1) * pitch * depth)
+    return found
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\s_-]", "", text).upper()
+
+
+@cache
+def _outlines() -> dict[str, str]:
+    names = {_plain(key): key for key in (*_FETS, *_DIODES, *_RESISTOR_CHIPS, *_CERAMIC_CHIPS)}
+    return {**names, **{alias: key for key, aliases in _ALIASES.items() for alias in aliases.split()}}
+
+
+def _can_name(text: str) -> str:
+    """From "SMD,D8xL10.2mm", or "插件,D10xL16mm" for a leaded can."""
+    match = re.fullmatch(r"(SMD|插件|Plugin),\s*D([\d.]+)xL(\d+(?:\.\d+)?)mm", text)
+    if not match:
+        return ""
+    mounting, diameter, height = match[1], match[2], float(match[3])
+    if mounting != "SMD":
+        return f"radial-D{diameter}"
+    if diameter == "8" and height < 9:  # the short 8 mm can has its leads further apart
+        return ""
+    return next((f"D{diameter}x{tall}" for tall in _CANS.get(diameter, ()) if height <= tall + 0.3), "")
+
+
+@cache
+def _inductor_series() -> dict[str, str]:
+    return {re.sub(r"[.-]", "", series): series for series in packages(Kind.INDUCTOR)}
+
+
+def _series_of(mpn: str) -> str:
+    """The start of an inductor's part number that names its series, without punctuation."""
+    match = re.match(r"(?:SWPA|FNR|MWSA)\d{4}S|(?:IHLP-?|SNR\.?|APH)\d{4}|SLF\d+(?=T-)|SRR1260(?=A-)|\w+(?=-)", mpn)
+    return re.sub(r"[.-]", "", match[0]) if match else ""
+
+
+def _connector_name(mpn: str) -> str:
+    if mpn in _TERMINAL_BLOCKS:
+        return _TERMINAL_BLOCKS[mpn][0]
+    match = re.fullmatch(r"B(\d+)(?:B-(PH)-K-S|B-(XH)-A|P-(VH))(?: ?\(LF\)\(SN\))?", mpn)
+    return f"{match[2] or match[3] or match[4]}-{match[1]}" if match else ""
