@@ -20,11 +20,11 @@ _THINNEST = 0.3
 _UNBIASED = ((0.56, 0.58), (1.0, 0.72), (1.3, 0.95), (2.0, 1.0))
 _KNEE = 8.0  # volts per unit of thickness, X5R
 # X7R and its kin hold out longer. The one X7R curve has thick layers, so denser parts get less of that credit.
-_STABLE_KNEE = ((0.6, _KNEE), (1.3, 16.0))
-_STEEPNESS = 0.7
+_STABLE_KNEE = ((0.6, _KNEE), (1.3, 12.5))
+_STEEPNESS = 0.6
 # A case with room to spare is not filled with thicker layers: the rating, too, limits the knee.
-_KNEE_PER_RATED_VOLT = 0.3
-_STABLE_KNEE_PER_RATED_VOLT = 0.6
+_KNEE_PER_RATED_VOLT = 0.2
+_STABLE_KNEE_PER_RATED_VOLT = 0.45
 _UNSTABLE_KNEE = 0.4  # of X5R's, for Y5V, Z5U and dielectrics not stated: our guess, as no curve covers them
 
 _CLASS_1 = ("C0G", "NP0")

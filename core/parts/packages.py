@@ -50,6 +50,7 @@ _FETS = {
 _DIODES = {
     "SOD-123": Package("Diode_SMD:D_SOD-123", _KA, 6, 250),
     "SOD-123W": Package("Diode_SMD:Nexperia_CFP3_SOD-123W", _KA, 6, 130),
+    "SOD-123F": Package("Diode_SMD:D_SOD-123F", _KA, 6, 150),
     "SMF": Package("Diode_SMD:D_SMF", _KA, 7, 130),
     "PowerDI-123": Package("Diode_SMD:D_PowerDI-123", _KA, 7, 120),
     "SOD-128": Package("Diode_SMD:D_SOD-128", _KA, 12, 110),
@@ -94,6 +95,10 @@ _INDUCTORS: dict[str, dict[str, float]] = {
     "TDK_{}_VLS6045AF": {"VLS6045EX": 6},
     "Vishay_{}": {"IHLP-2020": 5.3, "IHLP-2525": 6.7, "IHLP-4040": 10.6, "IHLP-5050": 13, "IHLP-6767": 17.2},
     "SOREDE_{}_10x10x5mm": {"SNR.1050": 10},
+    # These have no footprint of their own, but the same land pattern as the one named.
+    "Bourns_SRR1260": {"SRR1260A": 12.5, "SRR1280": 12.5, "SRR1280A": 12.5},
+    "Bourns_SRR1210A": {"SRR1210": 12},
+    "12x12mm_H8mm": {"CDRH127NP": 12},
 }
 
 # Phoenix Contact's order number -> our key, the footprint's name and its area.
@@ -150,8 +155,7 @@ def package_name(kind: Kind, text: str, mpn: str = "") -> str:
     elif kind is Kind.FUSE and re.match(r"045[13][\d.]{4}[MN]R", mpn):
         name = "NANO2-451"
     else:
-        # In "SMA(DO-214AC)" both names mean one outline; in "TO-252(MP-3ZK)" or "TDSON-8(5x6)" the first one counts.
-        name = _outlines().get(_plain(text.partition("(")[0]), "")
+        name = _outline_name(text)
     return name if name in known else ""
 
 
@@ -222,6 +226,13 @@ def _outlines() -> dict[str, str]:
     return {**names, **{alias: key for key, aliases in _ALIASES.items() for alias in aliases.split()}}
 
 
+def _outline_name(text: str) -> str:
+    """From "SMA(DO-214AC)" or "TDSON-8(5x6)": the first name counts, unless the second is that of another outline."""
+    first, _, second = _plain(text).rstrip(")").partition("(")
+    name = _outlines().get(first, "")
+    return name if _outlines().get(second, name) == name else ""
+
+
 def _can_name(text: str) -> str:
     """From "SMD,D8xL10.2mm", or "插件,D10xL16mm" for a leaded can."""
     match = re.fullmatch(r"(SMD|插件|Plugin),\s*D([\d.]+)xL(\d+(?:\.\d+)?)mm", text)
@@ -242,7 +253,7 @@ def _inductor_series() -> dict[str, str]:
 
 def _series_of(mpn: str) -> str:
     """The start of an inductor's part number that names its series, without punctuation."""
-    match = re.match(r"(?:SWPA|FNR|MWSA)\d{4}S|(?:IHLP-?|SNR\.?|APH)\d{4}|SLF\d+(?=T-)|SRR1260(?=A-)|\w+(?=-)", mpn)
+    match = re.match(r"(?:SWPA|FNR|MWSA)\d{4}S|(?:IHLP-?|SNR\.?|APH)\d{4}|SLF\d+(?=T-)|\w+(?=-)", mpn)
     return re.sub(r"[.-]", "", match[0]) if match else ""
 
 
