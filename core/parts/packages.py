@@ -71,14 +71,16 @@ _RADIALS = (("6.3", 2.5), ("8", 3.5), ("10", 5), ("12.5", 5), ("13", 5), ("16", 
 # Footprint name with a place for the series -> the series, each with the side of its square in mm.
 _INDUCTORS: dict[str, dict[str, float]] = {
     "Sunlord_{}": {
-        **{f"SWPA{size}S": int(size[0]) for size in "4018 4020 4030 5020 5040 6020 6028 6045 8040".split()},
-        **{"MWSA0402S": 4.3, "MWSA0503S": 5.3, "MWSA0603S": 6.8, "MWSA0605S": 6.8, "MWSA0804S": 8.5},
-        **{"MWSA1004S": 10.5, "MWSA1005S": 10.5, "MWSA1265S": 13, "MWSA1707S": 17.2, "MWSA2213S": 22.7},
+        "SWPA4018S": 4, "SWPA4020S": 4, "SWPA4030S": 4, "SWPA5020S": 5, "SWPA5040S": 5, "SWPA6020S": 6,
+        "SWPA6028S": 6, "SWPA6040S": 6, "SWPA6045S": 6, "SWPA8040S": 8,
+        "MWSA0402S": 4.3, "MWSA0503S": 5.3, "MWSA0603S": 6.8, "MWSA0605S": 6.8, "MWSA0804S": 8.5,
+        "MWSA1004S": 10.5, "MWSA1005S": 10.5, "MWSA1265S": 13, "MWSA1707S": 17.2, "MWSA2213S": 22.7,
     },
     "Changjiang_{}": {
-        **{f"FNR{size}S": int(size[0]) for size in "4018 4020 4030 5020 5040 6020 6028 6045 8040 8050 8065".split()},
-        **{"FXL0420": 4.3, "FXL0530": 5.3, "FXL0630": 6.8, "FXL0650": 6.8, "FXL0840": 8.5, "FXL1040": 10.7},
-        **{"FXL1050": 10.7, "FXL1350": 13, "FXL1360": 13, "FXL1365": 13, "FXL1770": 17.2, "FXL2213": 22.7},
+        "FNR4018S": 4, "FNR4020S": 4, "FNR4030S": 4, "FNR5020S": 5, "FNR5040S": 5, "FNR6020S": 6,
+        "FNR6028S": 6, "FNR6045S": 6, "FNR8040S": 8, "FNR8050S": 8, "FNR8065S": 8,
+        "FXL0420": 4.3, "FXL0530": 5.3, "FXL0630": 6.8, "FXL0650": 6.8, "FXL0840": 8.5, "FXL1040": 10.7,
+        "FXL1050": 10.7, "FXL1350": 13, "FXL1360": 13, "FXL1365": 13, "FXL1770": 17.2, "FXL2213": 22.7,
     },
     "APV_{}": {"APH0630": 6.8, "APH1040": 10.7, "APH1050": 10.7, "APH1265": 13, "APH1770": 17.2, "APH2213": 22.7},
     "SXN_{}": {"SMDRI74": 7.3, "SMDRI125": 12.3, "SMDRI127": 12.3, "SMMS1770": 17.2},
@@ -88,8 +90,8 @@ _INDUCTORS: dict[str, dict[str, float]] = {
     "Bourns_{}_12.7x12.7mm": {"SRR1208": 12.7},
     "Bourns_{}_16.9x16.9mm": {"SRP1770TA": 17.2},
     "Coilcraft_{}-XXX": {
-        **{"MSS1038": 10.2, "MSS1048": 10.2, "MSS1210": 12, "MSS1246": 12, "MSS1260": 12, "MSS1278": 12},
-        **{"MSS1260T": 12, "MSS1278T": 12, "MSS1583": 14.8, "XAL1010": 10.6, "XAL6060": 6.5, "XAL7070": 7.6},
+        "MSS1038": 10.2, "MSS1048": 10.2, "MSS1210": 12, "MSS1246": 12, "MSS1260": 12, "MSS1278": 12,
+        "MSS1260T": 12, "MSS1278T": 12, "MSS1583": 14.8, "XAL1010": 10.6, "XAL6060": 6.5, "XAL7070": 7.6,
     },
     "TDK_{}": {"SLF7045": 7, "SLF10145": 10.1, "SLF12565": 12.5, "SLF12575": 12.5},
     "TDK_{}_VLS6045AF": {"VLS6045EX": 6},
@@ -99,7 +101,7 @@ _INDUCTORS: dict[str, dict[str, float]] = {
     "Bourns_SRR1260": {"SRR1260A": 12.5, "SRR1280": 12.5, "SRR1280A": 12.5},
     "Bourns_SRR1210A": {"SRR1210": 12},
     "12x12mm_H8mm": {"CDRH127NP": 12},
-}
+}  # fmt: skip
 
 # Phoenix Contact's order number -> our key, the footprint's name and its area.
 _TERMINAL_BLOCKS = {
