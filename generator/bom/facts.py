@@ -1,0 +1,110 @@
+"""What a symbol's fields say about the part to buy, whatever the fields are called."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from ...core.parts.numbers import number_meaning, squeezed, stated
+from .lines import Line
+from .values import ratings_in, read_value
+
+DESIGNED_AS = "Designed As"  # on our symbols: "VALUE | MPN | LCSC" as they were generated
+# Parts whose Value is often a label ("VIN", "Reset") rather than what to buy.
+LABELLED = frozenset({"J", "P", "CN", "CON", "JP", "SW", "S", "TP", "H", "MH", "LED"})
+
+_QUALIFIER = r"(?:rated|rating|max|maximum|working|dc)*"
+_RATINGS = {
+    "Voltage": rf"{_QUALIFIER}(?:voltage|volts?|v|spannung){_QUALIFIER}v?",
+    "Current": rf"{_QUALIFIER}(?:current|amps?|i){_QUALIFIER}a?",
+    "Power": rf"{_QUALIFIER}(?:power|pwr|wattage|watts?){_QUALIFIER}w?",
+    "Tolerance": r"tol|tolerance|toleranz",
+    "Dielectric": r"dielectric|diel",
+}
+_TEXTS = {"value": "value", "footprint": "footprint", "description": "description", "kidescription": "description"}
+_TEXTS.update(desc="description", partdescription="description", required="required")
+# Fields that say where a part is used or how it is filed, not what it is.
+_INCIDENTAL = (
+    r"role|designedas|reference|datasheet.*|notes?|comments?\d?|remarks?|function|purpose|label|group|block|author"
+    r"|sim(?!ilar).*|spice.*|ibis.*|ki(?:keywords|fpfilters|locked)|componentclass|netclass|sheet(?:name|file)"
+    r"|.*(?:url|link|date|price|cost|stock|rotation|offset).*|dn[pfi]|donot.*|mounted|fitted|populate|config|variant"
+)
+_SELLERS = {"lcsc": "lcsc", "jlc": "lcsc", "digikey": "digikey", "mouser": "mouser"}
+
+
+def prefix_of(reference: str) -> str:
+    return re.split(r"[\d?_]", reference, maxsplit=1)[0]
+
+
+def read_fields(fields: Mapping[str, str], prefix: str) -> Line:
+    """The line, without references, of a component whose reference begins with `prefix`."""
+    texts: dict[str, str] = {}
+    ratings: dict[str, str] = {}
+    others: dict[str, str] = {}
+    for (_, meaning), name, text in sorted((_meaning(name), name, stated(text)) for name, text in fields.items()):
+        if not text or meaning == "incidental":
+            continue
+        found = ratings if meaning in _RATINGS else texts
+        if not meaning or (found.setdefault(meaning, text) != text and meaning != "description"):
+            others[name] = text
+    seller = squeezed(texts.pop("seller", ""))
+    if number := texts.pop("seller_number", ""):
+        known = next((key for start, key in _SELLERS.items() if seller.startswith(start)), "")
+        if not known or texts.setdefault(known, number) != number:
+            others[f"{seller.capitalize() or 'Supplier'} number"] = number
+    line = Line((), texts.pop("value", ""))._replace(**texts)  # type: ignore[arg-type]
+    line, ratings = _after_edits(line, ratings, fields.get(DESIGNED_AS, ""), prefix)
+    for name, text in read_value(line.value, prefix).ratings:
+        ratings.setdefault(name, text)
+    if line.numbered:  # the number settles what the part is; only ratings and other numbers can contradict it
+        others = {name: text for name, text in others.items() if _tells_apart(name)}
+    else:
+        ratings = {**ratings_in(line.description), **ratings}
+    ordered = [(name, ratings[name]) for name in _RATINGS if name in ratings]
+    return line._replace(ratings=(*ordered, *sorted(others.items())))
+
+
+@lru_cache(maxsize=4096)
+def _meaning(name: str) -> tuple[int, str]:
+    """A rank, for when two fields mean the same, and the meaning: empty for a field of the user's own."""
+    key = squeezed(name)
+    if key in _TEXTS:
+        return (0 if name.lower() == _TEXTS[key] else 1), _TEXTS[key]
+    rules = {**_RATINGS, "incidental": _INCIDENTAL}
+    return number_meaning(name) or (0, next((meaning for meaning in rules if re.fullmatch(rules[meaning], key)), ""))
+
+
+@lru_cache(maxsize=4096)
+def _tells_apart(name: str) -> bool:
+    return bool(
+        _meaning(name)[1] or re.search(r"volt|tol|rating|saturation|isat|(?:number|pn|partno)$", squeezed(name))
+    )
+
+
+def _after_edits(line: Line, ratings: dict[str, str], designed_as: str, prefix: str) -> tuple[Line, dict[str, str]]:
+    """Leave out what our design said of a part that the user has since changed."""
+    designed = [text.strip() for text in designed_as.split("|")]
+    if len(designed) < 3:
+        return line, ratings
+    value, mpn, lcsc = designed[0], "|".join(designed[1:-1]), designed[-1]
+    was, now = read_value(value, prefix), read_value(line.value, prefix)
+    kept_mpn, kept_lcsc = (
+        bool(old) and old.upper() == new.upper() for old, new in ((mpn, line.mpn), (lcsc, line.lcsc))
+    )
+    revalued = None not in (was.amount, now.amount) and was.amount != now.amount
+    renumbered = mpn.upper() != line.mpn.upper()
+    warning = ""
+    if revalued and (kept_mpn or kept_lcsc):
+        warning = f"The value was changed, so {mpn if kept_mpn else lcsc}, which is {value}, is left out."
+        line = line._replace(lcsc="" if kept_lcsc else line.lcsc)
+        if kept_mpn:
+            line, ratings = line._replace(mpn="", manufacturer=""), {}
+    elif renumbered and kept_lcsc and line.mpn:
+        warning = f"The part number was changed, so the LCSC code {lcsc}, which is {mpn}, is left out."
+        line = line._replace(lcsc="")
+    elif kept_mpn and was.amount is None and was != now and prefix not in LABELLED:
+        warning = f"The value was changed from {value}, but the part number was not."
+    if renumbered or (was.amount, was.rest) != (now.amount, now.rest):
+        line = line._replace(second_source="")
+    return line._replace(warnings=(warning,) if warning else ()), ratings

@@ -1,0 +1,68 @@
+"""Writing a BOM without harm to the files around it."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..core.errors import InputError
+from .bom import Export
+from .files import write_all
+
+_KICAD_NAME = re.compile(r".*\.(?:kicad_\w+(?:-bak)?|sch|pro)|(?:sym|fp|design-block)-lib-table", re.IGNORECASE)
+_DESIGNATORS = re.compile(rb"designator|\brefs?\b|reference|customer part")
+_AMOUNTS = re.compile(rb"quantity|qty|qnty|footprint|mid x")
+
+
+def write_export(export: Export, output: Path, *, force: bool = False) -> list[Path]:
+    """Write the BOM, and any placement file beside it as NAME-cpl. Nothing is written if either is refused."""
+    _check_target(output, export.sources, force)
+    files = {output: export.content}
+    if export.placement is not None:
+        placement = output.with_name(f"{output.stem}-cpl{output.suffix}")
+        _check_target(placement, export.sources, force)
+        files[placement] = export.placement
+    write_all(files)
+    return list(files)
+
+
+def _check_target(path: Path, sources: Iterable[Path], force: bool) -> None:
+    if any(_KICAD_NAME.fullmatch(os.path.basename(name)) for name in (path, os.path.realpath(path))):
+        raise InputError(f"{path} is the name of a KiCad file. Give the BOM another, such as bom.csv.")
+    if not os.path.exists(path):
+        return
+    if not os.path.isfile(path):
+        raise InputError(f"{path} is not a file. Name the file to write, or use -o - for standard output.")
+    if any(os.path.exists(source) and os.path.samefile(path, source) for source in sources):
+        raise InputError(f"{path} is one of the files that the BOM is made from. Give the BOM another name.")
+    if not force and not _is_bom(path):
+        raise InputError(f"{path} exists and is not a BOM. Give the BOM another name, or add --force to replace it.")
+
+
+def _is_bom(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            start = file.read(1000)
+    except OSError:
+        return False
+    if start.startswith(b"PK"):
+        return _is_our_workbook(path)
+    if start.startswith(b"{"):
+        return b'"boards"' in start and b'"lines"' in start
+    header = start.lower().partition(b"\n")[0]
+    return not start or bool(_DESIGNATORS.search(header) and _AMOUNTS.search(header))
+
+
+def _is_our_workbook(path: Path) -> bool:
+    import zipfile
+    import zlib
+
+    from ..generator.bom.formats.workbook import MARK
+
+    try:
+        with zipfile.ZipFile(path) as book, book.open("docProps/core.xml") as properties:
+            return MARK.encode() in properties.read(100_000)
+    except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, OSError, RuntimeError):
+        return False

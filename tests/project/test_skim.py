@@ -1,0 +1,61 @@
+import random
+
+import pytest
+
+from backlit.core.errors import InputError
+from backlit.generator.sexpr import Node, Text, dump, parse
+from backlit.project.skim import Skimmer
+
+HEADS = ("symbol", "property", "uuid")
+SKIMMER = Skimmer("kicad_sch", HEADS, "schematic")
+AWKWARD = ["", "(", ")", '"', "\\", '\\"', "(symbol", "a b", "µΩ", "\n", "\\n", '(property "x" "y")']
+
+
+def _random_node(rng, head, depth):
+    atoms = [Text(rng.choice(AWKWARD) + rng.choice(AWKWARD)) if rng.random() < 0.7 else "1.5" for _ in range(2)]
+    heads = [*HEADS, "label", "symbols", "at"]
+    children = [_random_node(rng, rng.choice(heads), depth - 1) for _ in range(rng.randrange(5) if depth else 0)]
+    return [head, *atoms, *children]
+
+
+def _pruned(node):
+    return [
+        _pruned(item) if isinstance(item, Node) else item
+        for item in node
+        if type(item) is not Node or item.head in HEADS
+    ]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_agrees_with_the_full_parser(seed):
+    text = dump(_random_node(random.Random(seed), "kicad_sch", 4))
+    assert SKIMMER.read(text.encode(), "x") == _pruned(parse(text))
+
+
+def test_every_truncation_is_refused():
+    data = b'(kicad_sch (symbol (property "a\\"b" "c") (at 1 2)) (wire (uuid "u")))'
+    for length in range(len(b"(kicad_sch "), len(data)):
+        with pytest.raises(InputError, match="cut short"):
+            SKIMMER.read(data[:length], "x")
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"", "is empty"),
+        (b"(kicad_pcb)", "not a KiCad schematic"),
+        (b"(kicad_sch (symbol)) (symbol))", "closes a bracket too early"),
+        (b"(kicad_sch) (kicad_sch)", "closes a bracket too early"),
+        (b"(kicad_sch (symbol \0\0\0\0", "zero bytes"),
+        (b"(kicad_sch " + b"(" * 5000 + b")" * 5001, "nests brackets"),
+        (b"(kicad_sch " + b"(symbol " * 5000 + b")" * 5001, "nests brackets"),
+    ],
+    ids=range(7),
+)
+def test_damage_is_named(data, message):
+    with pytest.raises(InputError, match=message):
+        SKIMMER.read(data, "x")
+
+
+def test_byte_order_mark_and_windows_line_ends():
+    assert SKIMMER.read(b'\xef\xbb\xbf(kicad_sch\r\n\t(uuid "u")\r\n)\r\n', "x") == ["kicad_sch", ["uuid", "u"]]
