@@ -14,7 +14,7 @@ UNKNOWN = math.nan
 
 
 def known(*values: float) -> bool:
-    return all(value == value for value in values)
+    return not any(map(math.isnan, values))
 
 
 def assume(value: float, otherwise: float) -> float:
@@ -23,11 +23,11 @@ def assume(value: float, otherwise: float) -> float:
 
 
 def most(*values: float) -> float:
-    return max(values) if known(*values) else UNKNOWN
+    return UNKNOWN if any(map(math.isnan, values)) else max(values)
 
 
 def least(*values: float) -> float:
-    return min(values) if known(*values) else UNKNOWN
+    return UNKNOWN if any(map(math.isnan, values)) else min(values)
 
 
 def clamp(value: float, low: float, high: float) -> float:

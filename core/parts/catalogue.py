@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable
-from functools import cache
+from bisect import bisect
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
+from ..limits import UNKNOWN
 from .part import Kind, Part
 
 _TEXT_COLUMNS = frozenset({"mpn", "manufacturer", "lcsc", "package", "dielectric"})
@@ -19,15 +22,35 @@ class Catalogue:
     def __init__(self, parts: Iterable[Part]) -> None:
         self.parts = tuple(parts)
         self._by_kind: dict[Kind, list[Part]] = {kind: [] for kind in Kind}
-        self._by_number: dict[str, Part] = {}
         for part in self.parts:
             self._by_kind[part.kind].append(part)
-            self._by_number.setdefault(part.mpn.upper(), part)
-            self._by_number.setdefault(part.lcsc.upper(), part)
-        self._by_number.pop("", None)
+        self._by_value: dict[Kind, tuple[list[float], dict[float, list[Part]]]] = {}
 
     def of_kind(self, kind: Kind) -> list[Part]:
         return self._by_kind[kind]
+
+    def around(self, kind: Kind, value: float) -> Iterator[Part]:
+        """The parts of a kind, nearest in ratio to a positive value first."""
+        if kind not in self._by_value:
+            groups: dict[float, list[Part]] = {}
+            for part in self._by_kind[kind]:
+                if part.value > 0:
+                    groups.setdefault(float(f"{part.value:.6g}"), []).append(part)
+            self._by_value[kind] = sorted(groups), groups
+        values, groups = self._by_value[kind]
+        above = bisect(values, value)
+        below = above - 1
+        while below >= 0 or above < len(values):
+            if above == len(values) or (below >= 0 and values[below] * values[above] >= value * value):
+                yield from groups[values[below]]
+                below -= 1
+            else:
+                yield from groups[values[above]]
+                above += 1
+
+    @cached_property
+    def _by_number(self) -> dict[str, Part]:
+        return {number.upper(): part for part in reversed(self.parts) for number in (part.mpn, part.lcsc) if number}
 
     def find(self, number: str) -> Part | None:
         """The part with this manufacturer's part number or LCSC code."""
@@ -43,11 +66,15 @@ def builtin_catalogue() -> Catalogue:
         kind = Kind(path.stem)
         with path.open(encoding="utf-8", newline="") as file:
             header, *rows = csv.reader(file)
-        parts += [Part(kind, **{name: _cell(name, text) for name, text in zip(header, row) if text}) for row in rows]
+        columns = {name: _column(name, cells) for name, cells in zip(header, zip(*rows))}
+        fields = (columns.get(name, repeat(default)) for name, default in Part._field_defaults.items())
+        parts += map(Part._make, zip(repeat(kind), *fields))
     return Catalogue(parts)
 
 
-def _cell(column: str, text: str) -> Any:
-    if column in _TEXT_COLUMNS:
-        return text
-    return text == "yes" if column == "aec_q" else float(text)
+def _column(name: str, cells: Iterable[str]) -> Iterable[Any]:
+    if name in _TEXT_COLUMNS:
+        return cells
+    if name == "aec_q":
+        return [cell == "yes" if cell else None for cell in cells]
+    return [float(cell) if cell else UNKNOWN for cell in cells]

@@ -68,11 +68,12 @@ class Part(NamedTuple):
 
 
 class Need(NamedTuple):
-    """The least ratings of one part, margins included. Zero asks for nothing; `UNKNOWN` cannot be worked out."""
+    """The worst stress on a part, and so its least ratings. Zero asks for nothing; `UNKNOWN` cannot be worked out."""
 
     voltage: float = 0.0
     current: float = 0.0  # against `Part.current`
     saturation: float = 0.0
-    power: float = 0.0
+    power: float = 0.0  # a resistor's least rating; the heat in a FET or diode
     gate_drive: float = 0.0  # the drive that is there: Rds(on) must be specified at this Vgs or less
+    frequency: float = 0.0  # of a capacitor bank's ripple current, which its members share by impedance
     source: str = ""  # the datasheet section that asks for it

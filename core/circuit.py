@@ -1,0 +1,139 @@
+"""The circuit, which is the truth: drawings, rules, boards and decks are views of it.
+
+A `Wiring` is a device's circuit before any part is chosen. A `Circuit` is that wiring with its parts.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from .parts.part import CAPACITORS, Kind, Need, Part
+
+GND = "GND"  # small-signal ground
+PGND = "PGND"  # power ground, which is the system's: the connectors and the plane are on it
+
+Parts = Mapping[str, Sequence[Part]]  # a slot's role -> the parts that fill it
+
+_PREFIXES = {
+    Kind.RESISTOR: "R", Kind.CERAMIC: "C", Kind.ELECTROLYTIC: "C", Kind.INDUCTOR: "L", Kind.NMOS: "Q", Kind.PMOS: "Q",
+    Kind.SCHOTTKY: "D", Kind.ULTRAFAST: "D", Kind.FUSE: "F", Kind.CONNECTOR: "J", Kind.NET_TIE: "NT", Kind.IC: "U",
+}  # fmt: skip
+
+
+class NetKind(str, Enum):
+    POWER = "power"
+    SWITCHING = "switching"  # a switch node
+    GATE = "gate"  # a gate drive, or what rides on a switch node
+    PULSED = "pulsed"  # PWM, a clock, an LED cathode
+    SENSITIVE = "sensitive"
+    SIGNAL = "signal"
+    GROUND = "ground"
+
+
+class Group(str, Enum):
+    SINGLE = "single"
+    PARALLEL = "parallel"
+    SERIES = "series"
+
+
+class Slot(NamedTuple):
+    """A place for one part, or for several that act as one."""
+
+    role: str
+    kind: Kind  # a ceramic's slot takes any capacitor, and a Schottky's any diode
+    pins: Mapping[str, str]  # terminal -> net: "1", "2"; "A", "K"; "G", "D", "S"; the IC's pin names (absent: open)
+    purpose: str
+    group: Group = Group.SINGLE
+    aliases: tuple[str, ...] = ()  # the datasheet's names for it
+    optional: bool = False  # we always fit it, but a circuit without it is not at fault
+
+    def member_role(self, index: int) -> str:
+        """`C_OUT1`, `C_OUT2`; but `R_CS`, `R_CS2`, since one resistor is the usual case."""
+        bank = self.group is Group.PARALLEL and self.kind in CAPACITORS
+        return f"{self.role}{index + 1}" if index or bank else self.role
+
+    def member_pins(self, index: int, count: int) -> Mapping[str, str]:
+        if self.group is not Group.SERIES:
+            return self.pins
+        chain = [self.pins["1"], *(f"{self.role[2:]}_{link}" for link in range(1, count)), self.pins["2"]]
+        return {"1": chain[index], "2": chain[index + 1]}
+
+
+class Wiring:
+    """Built by a device's `wire`. References follow the order of the slots."""
+
+    def __init__(self) -> None:
+        self.slots: dict[str, Slot] = {}
+        self.kinds: dict[str, NetKind] = {GND: NetKind.GROUND, PGND: NetKind.GROUND}  # any other net is a signal
+
+    def add(
+        self, role: str, kind: Kind, pins: Mapping[str, str] | Sequence[str], purpose: str,
+        group: Group = Group.SINGLE, aliases: str = "", optional: bool = False,
+    ) -> None:  # fmt: skip
+        """`pins` may be a list of nets, for terminals "1", "2", ...; a capacitor's "1" is its positive end."""
+        if not isinstance(pins, Mapping):
+            pins = {str(number): net for number, net in enumerate(pins, 1)}
+        self.slots[role] = Slot(role, kind, pins, purpose, group, tuple(aliases.split()), optional)
+
+    def mark(self, kind: NetKind, *nets: str) -> None:
+        self.kinds.update(dict.fromkeys(nets, kind))
+
+
+class Stress(NamedTuple):
+    """A net at its worst."""
+
+    voltage: float  # the peak above ground
+    current: float = 0.0  # RMS
+
+
+class Net(NamedTuple):
+    name: str
+    kind: NetKind
+    voltage: float
+    current: float
+
+
+class Component(NamedTuple):
+    role: str
+    slot: str  # the role of its slot: `C_OUT` for `C_OUT2`
+    reference: str
+    part: Part
+    pins: Mapping[str, str]
+    purpose: str
+    need: Need
+
+
+class Circuit(NamedTuple):
+    components: Mapping[str, Component]  # by role
+    nets: Mapping[str, Net]
+
+    def members(self, slot: str) -> list[Component]:
+        return [component for component in self.components.values() if component.slot == slot]
+
+    @property
+    def ports(self) -> list[str]:
+        """The nets that leave the driver."""
+        connectors = (each for each in self.components.values() if each.part.kind is Kind.CONNECTOR)
+        return list(dict.fromkeys(net for connector in connectors for net in connector.pins.values()))
+
+
+def assemble(wiring: Wiring, parts: Parts, needs: Mapping[str, Need], stresses: Mapping[str, Stress]) -> Circuit:
+    """`needs` is by member role. `stresses` has every net of the wiring."""
+    components: dict[str, Component] = {}
+    nets: dict[str, Net] = {}
+    counts: Counter[str] = Counter()
+    for slot in wiring.slots.values():
+        members = parts[slot.role]
+        for index, part in enumerate(members):
+            prefix = _PREFIXES[part.kind]
+            counts[prefix] += 1
+            role, pins = slot.member_role(index), slot.member_pins(index, len(members))
+            reference = f"{prefix}{counts[prefix]}"
+            components[role] = Component(role, slot.role, reference, part, pins, slot.purpose, needs.get(role, Need()))
+            for name in pins.values():
+                like = name if name in stresses else slot.pins["1"]  # a link of a chain counts as its top
+                nets[name] = Net(name, wiring.kinds.get(name, NetKind.SIGNAL), *stresses[like])
+    return Circuit(components, nets)

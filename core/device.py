@@ -1,0 +1,144 @@
+"""What every IC provides: data, a wiring, a function that chooses parts and a procedure that judges any."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
+
+from .circuit import Wiring
+from .errors import Problem
+
+if TYPE_CHECKING:
+    from .picker import Picker
+    from .procedure import Procedure
+    from .spec.model import Spec
+
+
+class Pin(NamedTuple):
+    number: str
+    name: str  # unique within the IC, but for "NC"
+    type: str  # KiCad's electrical type
+
+
+class Setup(NamedTuple):
+    """Everything that changes the wiring."""
+
+    topology: str
+    strings: int = 1
+    bundle: int = 1  # channels joined for each string
+    separate_vcc: bool = False
+    analog: bool = False
+    spread_spectrum: bool = False
+    external_sync: bool = False
+    load_switch: bool = False
+    output_discharge: bool = False
+    mode: str = ""
+    over_duty_protection: bool = False
+
+
+SPEC_KEYS = {  # the setup's choices, and where a spec makes them
+    "topology": "topology",
+    "analog": "dimming.analog",
+    **{field: f"options.{field}" for field in Setup._fields[Setup._fields.index("spread_spectrum") :]},
+}
+
+
+class Panel(NamedTuple):
+    """A load that an IC drives well, for a starter spec."""
+
+    vin: tuple[float, float, float]
+    series: int
+    strings: int
+    current: float
+    vf: tuple[float, float, float] = (3.0, 3.2, 3.4)
+    ambient: float = 85.0
+    layers: int = 4
+    vcc: float = 0.0  # where it needs a rail of its own
+
+
+def _no_objection(setup: Setup) -> str:
+    return ""
+
+
+class Device(NamedTuple):
+    name: str
+    family: str  # names its package in `core.devices`, its sheet, its controller model and its page in `docs/`
+    summary: str
+    package: str
+    pins: tuple[Pin, ...]
+    supply: tuple[float, float]  # of the VCC pin
+    channels: int
+    current: tuple[float, float]  # of one channel; UNKNOWN where external parts set the limit
+    frequency: tuple[float, float]
+    output_max: float  # the rating of the LED pins, or of the input where the LEDs hang from it
+    choices: Mapping[str, tuple[Any, ...]]  # a field of Setup -> its values, the default first; absent: Setup's default
+    wire: Callable[[Setup], Wiring]
+    choose: Callable[[Picker[Any]], None]
+    procedure: type[Procedure]
+    example: Panel
+    bundle_above: float = 0.0  # join channels above this current; 0 where the datasheet does not allow it
+    objection: Callable[[Setup], str] = _no_objection  # why these choices do not go together
+
+    @property
+    def topologies(self) -> tuple[str, ...]:
+        return self.choices["topology"]
+
+    @property
+    def options(self) -> dict[str, tuple[Any, ...]]:
+        """By key of the spec, the values among which it can choose."""
+        open_fields = (field for field, values in self.choices.items() if len(values) > 1 and field != "topology")
+        return {SPEC_KEYS[field]: self.choices[field] for field in open_fields if field in SPEC_KEYS}
+
+    def offers(self, field: str) -> tuple[Any, ...]:
+        return self.choices.get(field) or (Setup._field_defaults[field],)
+
+    def all_setups(self) -> list[Setup]:
+        """Every way in which the IC can be wired."""
+        bundles = range(1, self.channels + 1) if self.bundle_above else [1]
+        loads = [(count, bundle) for bundle in bundles for count in range(self.channels // bundle, 0, -1)]
+        setups = (
+            Setup(strings=strings, bundle=bundle, **dict(zip(self.choices, values)))
+            for values in itertools.product(*self.choices.values())
+            for strings, bundle in loads
+        )
+        return [setup for setup in setups if not self.objection(setup)]
+
+    def setup_for(self, spec: Spec, topology: str, mode: str = "") -> Setup:
+        """The wiring that the spec asks for. What it leaves open takes the first choice that goes with the rest."""
+        strings = min(spec.leds.strings, self.channels)
+        bundle = 1
+        while self.bundle_above and spec.leds.current / bundle > self.bundle_above:
+            if strings * (bundle + 1) > self.channels:
+                break
+            bundle += 1
+        asked = {**requests(spec), "topology": topology, "mode": mode}
+        if spec.supply.vcc and True in self.offers("separate_vcc"):
+            asked["separate_vcc"] = True
+        fields = {field: [asked[field]] if field in asked else values for field, values in self.choices.items()}
+        setups = [
+            Setup(strings=strings, bundle=bundle, **dict(zip(fields, values)))
+            for values in itertools.product(*fields.values())
+        ]
+        return next((setup for setup in setups if not self.objection(setup)), setups[0])
+
+    def lacks(self, asked: Mapping[str, Any]) -> list[Problem]:
+        """The requests, by field of Setup, that this IC cannot grant."""
+        problems = []
+        for field, value in asked.items():
+            offered = self.offers(field)
+            if value in offered:
+                continue
+            if offered in ((False,), ("",)):
+                message = f"{self.name} does not have this option."
+            else:
+                message = f"{self.name} offers only {' or '.join(str(each).lower() for each in offered)}."
+            problems.append(Problem(SPEC_KEYS[field], message))
+        return problems
+
+
+def requests(spec: Spec) -> dict[str, Any]:
+    """The choices that a spec makes, by field of Setup."""
+    asked = {"topology": spec.topology, **vars(spec.options)}
+    asked["analog"] = spec.dimming.analog or spec.dimming.analog_min is not None
+    return {field: value for field, value in asked.items() if value is not None}

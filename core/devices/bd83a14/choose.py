@@ -1,0 +1,53 @@
+"""Choosing BD83A14's parts."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+from ...limits import Limits, assume
+from ...parts.part import Part
+from ...picker import Picker
+from ..sinks import choose as shared
+from . import data
+from .procedure import ASSUMED_LEAKAGE, BD83A14, oscillator_frequency
+
+# The values of the datasheet's parts list, and of its text for unused channels.
+_FIXED = {"R_CSH_FILTER": 100.0, "C_CSH": 100e-12, "C_OVP": 1e-9, "R_FAIL": 100e3}
+_FIXED |= {f"R_LED{channel}": 10e3 for channel in (2, 3, 4)}
+_OVP_LOWER = 20e3  # as in step 8's example
+
+
+def choose(pick: Picker[BD83A14]) -> None:
+    now = pick.now
+    rt = data.RT_CONSTANT / now.asked_frequency
+    for _ in range(4):  # α depends on the resistor
+        rt *= oscillator_frequency(rt) / now.asked_frequency
+    shared.settings(pick, data.ISET_VOLTAGE * data.ISET_GAIN / now.asked_channel_current, rt)
+    shared.ovp_divider(pick, _OVP_LOWER)
+    per_farad = now.added_pulse(Limits.around(1.0)).min
+    shared.power_stage(pick, diode_cost=partial(_leakage_cost, pick.now, per_farad * data.C_PLSET_MAX * 0.9))
+
+    limit = data.OCPH_THRESHOLD.min / pick.now.fault_current
+    pick.nearest("R_CSH", limit, high=limit, within=0.5)
+    if now.setup.load_switch:
+        pick.rated("Q_LOAD", partial(pick.now.worst_heat, "Q_LOAD"))
+    pick.rated("F_IN")
+
+    least = pick.now.pulse_needed(assume(pick.now.part("D_OUT").leakage, ASSUMED_LEAKAGE)) / per_farad
+    if least < data.C_PLSET_MAX * 0.9:
+        pick.nearest("C_PLSET", least * 1.1, low=least, high=data.C_PLSET_MAX * 1.101, within=1.0)
+    else:
+        pick.nearest("C_PLSET", data.C_PLSET_MAX)
+
+    pick.capacitors("C_VCC", now.vin.max, data.C_VCC_MIN)
+    pick.capacitors("C_REG", data.REG.max, *data.C_REG)
+    shared.filters(pick, pick.now.least_input, data.C_OUT)
+    shared.compensation(pick, data.ZERO)
+    pick.values(_FIXED)
+
+
+def _leakage_cost(now: BD83A14, longest_pulse: float, diode: Part) -> float:
+    """Leakage lengthens the added pulses, and so the ripple. A diode that needs more than the longest is a last resort."""
+    share = now.pulse_needed(assume(diode.leakage, math.inf)) / longest_pulse
+    return 0.2 * share + (100.0 if share > 1 else 0.0)

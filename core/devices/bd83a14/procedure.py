@@ -1,0 +1,306 @@
+"""BD83A14's "Selection of Components Externally Connected", step by step."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from ... import converter
+from ...circuit import Stress
+from ...limits import Limits, assume, interpolate, most
+from ...losses import GateDrive, resistor_rating
+from ...parts.groups import Bank
+from ...parts.part import Need
+from ...procedure import Board
+from ...results import WARNING, Verdict
+from ...units import OHM, PERCENT
+from ..sinks.stage import DIODE_DROP
+from ..sinks.steps import SinkDriver
+from . import data
+
+# The default limit on step 6's ripple. Most of it is the rise from the added pulses, which does no harm while the
+# lowest LED pin stays under the 2.4 V at which the IC stops switching.
+OUTPUT_RIPPLE = 1.0
+ASSUMED_LEAKAGE = 100e-6  # of a rectifier whose own is not known, for choosing C_PLSET only
+
+EXTERNAL = "Operating Conditions (External Constant Range)"
+
+
+def step(number: float) -> str:
+    return f"Selection of Components {number}"
+
+
+def section(number: str) -> str:
+    return f"Function Descriptions {number}"
+
+
+def oscillator_frequency(resistance: float) -> float:
+    return data.RT_CONSTANT / resistance * interpolate(resistance, data.ALPHA)
+
+
+class BD83A14(SinkDriver):
+    AMBIENT = data.AMBIENT
+    OPERATING = "Recommended Operating Conditions"
+    RATINGS = step(9)
+    LOGIC_VOLTAGE = data.REG.max
+    EFFICIENCY = data.EFFICIENCY
+    CURRENT_TOLERANCE = data.CURRENT_TOLERANCE
+    OVP_THRESHOLD = OPEN_DETECTION = data.OVP_THRESHOLD
+    OCP_THRESHOLD = data.OCPL_THRESHOLD
+    OCP_DELAY = data.OCPL_DELAY
+    CIRCUIT_CURRENT = data.CIRCUIT_CURRENT
+    DRIVE = GateDrive(data.REG.typ, data.OUTL_RESISTANCE)
+    DRIVE_MAX = data.REG.max
+    RDS_SPECIFIED_AT = 4.5
+    DEFAULT_FREQUENCY = 300e3
+    GM = 400e-6  # Not stated. COMP reaches 220 µA by 0.72 V of error, so it is over 300 µS; this is BD9428's.
+
+    @cached_property
+    def channel_current(self) -> Limits:
+        setting = Limits.around(data.ISET_VOLTAGE * data.ISET_GAIN, data.CURRENT_TOLERANCE)
+        return setting.over(self.value("R_ISET"))
+
+    @cached_property
+    def oscillator(self) -> Limits:
+        setting = Limits(*map(oscillator_frequency, reversed(self.value("R_RT"))))
+        spread = 1 - data.SPREAD if self.setup.spread_spectrum else 1.0
+        return setting.times(Limits((1 - data.OSCILLATOR_TOLERANCE) * spread, 1.0, 1 + data.OSCILLATOR_TOLERANCE))
+
+    def headroom_at(self, channel_current: float) -> Limits:
+        return data.LEDCTL_AT_8K8.scaled(interpolate(channel_current, data.LEDCTL) / data.LEDCTL_AT_8K8.typ)
+
+    @property
+    def board(self) -> Board:
+        return self.nearest_board(data.BOARDS[self.device.package])
+
+    # Step 2
+
+    @cached_property
+    def _inductance_per_ohm(self) -> float:
+        """The least inductance for each ohm of R_CS."""
+        _, falling = converter.inductor_voltages(converter.BOOST, self.vin.min, self.vout.max)
+        return falling * self.value("R_RT").max / data.SLOPE_CONSTANT
+
+    def sense_window(self) -> tuple[float, float]:
+        return 0.0, self.value("L").min / self._inductance_per_ohm
+
+    def inductor_is_stable(self) -> bool:
+        return self.value("R_CS").max <= self.sense_window()[1]
+
+    # Step 4
+
+    @cached_property
+    def input_trip(self) -> Limits:
+        return data.OCPH_THRESHOLD.over(self.value("R_CSH"))
+
+    # Steps 5 and 6
+
+    def added_pulse(self, capacitance: Limits) -> Limits:
+        return data.PLSET_VOLTAGE.times(capacitance).over(data.PLSET_CURRENT)
+
+    def pulse_needed(self, leakage: float) -> float:
+        """The time that puts back what the output loses while PWM is low and as it rises."""
+        drain = self.vout.max / (self.value("R_OVP_TOP").min + self.value("R_OVP_BOT").min) + leakage
+        off_time = (1 - assume(self.min_duty, 0.0)) / self.spec.dimming.pwm_frequency
+        return drain * off_time / self.iout.min + data.PWM_RISE_CYCLES / self.frequency.min
+
+    @cached_property
+    def pulse(self) -> Limits:
+        return self.added_pulse(self.bank("C_PLSET", data.PLSET_VOLTAGE.max).capacitance)
+
+    def total_ripple(self, bank: Bank) -> float:
+        return self.pulse.max * self.iout.max / bank.capacitance.min + self.output_ripple(bank)
+
+    @property
+    def total_ripple_limit(self) -> float:
+        return self.spec.converter.output_ripple or OUTPUT_RIPPLE
+
+    def output_is_smooth(self, bank: Bank) -> bool:
+        return super().output_is_smooth(bank) and self.total_ripple(bank) <= self.total_ripple_limit
+
+    # Step 9
+
+    def series_resistance(self) -> dict[str, float]:
+        return super().series_resistance() | {"R_CSH": assume(self.value("R_CSH").typ, 0.0)}
+
+    def stresses(self) -> dict[str, Stress]:
+        supply, worst = Stress(self.vin.max, self.worst.rms), self.worst
+        return super().stresses() | {
+            **dict.fromkeys(("VFUSED", "VSENSE", "VPWR"), supply),
+            **dict.fromkeys(("CSH", "LDSW"), Stress(self.vin.max)),
+            "SW": Stress(self.switch_peak, worst.rms),
+            "CS": Stress(data.OCPL_THRESHOLD.max, worst.switch_rms),
+            **{role[2:]: Stress(data.REG.max) for role in self.wiring.slots if role.startswith("R_LED")},
+        }
+
+    def own_needs(self) -> dict[str, Need]:
+        sense = self.value("R_CSH")
+        running = resistor_rating(self.worst.rms**2 * sense.max, self.ambient)
+        needs = super().own_needs() | {
+            "R_CSH": Need(power=most(self.input_trip.max**2 * sense.min, running), source=step(9)),
+            "F_IN": Need(self.vin.max, self.fault_current, source="Application Circuit Example 1"),
+        }
+        if self.setup.load_switch:
+            heat = self.worst_heat("Q_LOAD", self.part("Q_LOAD"))
+            needs["Q_LOAD"] = Need(self.vin.max, self.input_trip.max, power=heat, gate_drive=4.5, source=step(9))
+        return needs
+
+    # Judging
+
+    def judge_panel(self, log: Verdict) -> None:
+        self.judge_load(log, section("2.2"))
+        self.judge_spread(log, data.SHORT_THRESHOLD, section("2.3"))
+        self.judge_sink_heat(log)
+        self.judge_pwm(log, data.PWM_FREQUENCY, data.PWM_PULSE_MIN, self.OPERATING)
+        start = f"{self.OPERATING}, note 1"
+        log.at_least("start", "The highest supply", self.vcc.max, data.START_SUPPLY, "V", start, "Raise the supply.")
+        log.at_least(
+            "start.min", "The lowest supply", self.vcc.min, data.START_SUPPLY, "V", start,
+            "The IC runs down to 4.5 V, but enable it only above 5.5 V.", WARNING,
+        )  # fmt: skip
+        if self.setup.external_sync:
+            log.within(
+                "sync", "The SYNC clock", self.asked_frequency, data.SYNC_FREQUENCY, "Hz", self.OPERATING,
+                "Change converter.frequency, or leave out options.external_sync.",
+            )  # fmt: skip
+        if self.setup.analog:
+            least = most(data.ADIM_DUTY_MIN * data.ANALOG_GAIN, data.ANALOG_CURRENT_MIN / self.asked_channel_current)
+            log.figure("analog_min", "Least analog level", least, PERCENT, section("1.2"))
+            log.assume("ADIM takes a 40 to 400 kHz pulse; 90 % duty and above gives full current.")
+            if asked := self.spec.dimming.analog_min:
+                log.at_least(
+                    "analog_min", "The least analog level", asked, least, PERCENT, section("1.2"),
+                    "Raise dimming.analog_min, and dim further by PWM.",
+                )  # fmt: skip
+
+    def judge_circuit(self, log: Verdict) -> None:
+        self._judge_settings(log)
+        self.judge_currents(log, step(1))
+        self.judge_duty(log, data.DUTY_MAX, "Electrical Characteristics")
+        self._judge_slope(log)
+        self.judge_ocp(log, step(3))
+        self._judge_input_sense(log)
+        self._judge_added_pulses(log)
+        self._judge_capacitors(log)
+        self.judge_ovp(log, step(8))
+        self._judge_self_diagnosis(log)
+        self.judge_loop(log, step(10), data.ZERO)
+        self.judge_heat(log, "Power Consumption Calculation Example")
+        log.assume("The far end of C_CSH goes to VCC: inferred from the text, not seen in a ROHM drawing.")
+        if self.device.package.startswith("VQFN"):
+            log.assume("OUTL and LDSW are neighbours in this package, with no guard against a short between them.")
+
+    def _judge_settings(self, log: Verdict) -> None:
+        iset, rt = self.value("R_ISET").typ, self.value("R_RT").typ
+        self.judge_current_setting(log, section("1.1"), "VISET / RISET × 10/9 × 1000", VISET=data.ISET_VOLTAGE)
+        log.within(
+            "r_iset", "R_ISET", iset, data.R_ISET, OHM, EXTERNAL,
+            "The resistor's range gives 22.8 to 137.5 mA a channel: confirm the current on a board.", WARNING, "R_ISET",
+        )  # fmt: skip
+        self.judge_frequency_setting(log, section("2.5"), "10¹⁰ / RRT × α", α=interpolate(rt, data.ALPHA))
+        log.within(
+            "r_rt",
+            "R_RT",
+            rt,
+            data.R_RT,
+            OHM,
+            EXTERNAL,
+            "The resistor's range gives 224 kHz to 2.2 MHz.",
+            WARNING,
+            "R_RT",
+        )
+        log.within(
+            "frequency.worst", "The frequency with its tolerance", self.frequency, data.FREQUENCY, "Hz", section("2.5"),
+            "Move converter.frequency away from the end of the range.", WARNING, "R_RT",
+        )  # fmt: skip
+        if self.setup.external_sync and self.spec.converter.frequency:
+            window = Limits.around(self.oscillator.typ, data.SYNC_WINDOW)
+            log.within(
+                "sync.window", "The SYNC clock", self.frequency, (window.min, window.max), "Hz", section("2.7"),
+                "Set R_RT for the clock's frequency.", role="R_RT",
+            )  # fmt: skip
+        if self.oscillator.typ > 330e3:
+            log.assume("The 95 % greatest duty is stated at 300 kHz only, and taken to hold here.", on_sheet=False)
+        for role in self.wiring.slots:
+            if role.startswith("R_LED"):  # the datasheet gives 10 kΩ with no range; the 10 % is ours
+                log.within(
+                    role.lower(), role, self.value(role).typ, (9e3, 11e3), OHM, section("1.5"), "Use 10 kΩ.", role=role
+                )
+
+    def _judge_slope(self, log: Verdict) -> None:
+        sense = self.value("R_CS").max
+        least = self._inductance_per_ohm * sense
+        log.figure(
+            "inductance_min", "Least inductance", least, "H", step(2), "(VOUT − VCC) × RRT × RCSL / (4020 × 10⁶)", "L",
+            VOUT=self.vout.max, VCC=self.vin.min, RRT=self.value("R_RT").max, RCSL=sense,
+        )  # fmt: skip
+        log.at_least(
+            "slope", "The least inductance, against the slope condition", self.value("L").min, least, "H", step(2),
+            "Raise L, or lower R_CS.", role="L",
+        )  # fmt: skip
+
+    def _judge_input_sense(self, log: Verdict) -> None:
+        log.figure(
+            "fault_current", "Highest current at the trip", self.fault_current, "A", step(9), "IOCPL + VCC / L × tOCPL",
+            "L", IOCPL=self.ocp_trip.max, VCC=self.vin.max, L=self.value("L").min, tOCPL=data.OCPL_DELAY,
+        )  # fmt: skip
+        log.figure(
+            "input_trip", "Input over-current trip", self.input_trip, "A", step(4), "VOCPH / RCSH", "R_CSH",
+            VOCPH=data.OCPH_THRESHOLD.typ, RCSH=self.value("R_CSH").typ,
+        )  # fmt: skip
+        log.at_least(
+            "input_trip", "The lowest input over-current trip", self.input_trip.min, self.fault_current, "A", step(4),
+            "Lower R_CSH.", role="R_CSH",
+        )  # fmt: skip
+
+    def _judge_added_pulses(self, log: Verdict) -> None:
+        capacitance = self.value("C_PLSET").typ
+        log.figure(
+            "added_pulse", "Added pulse time", self.pulse, "s", section("2.6"), "VPLSET × CPLSET / IPLSET", "C_PLSET",
+            VPLSET=data.PLSET_VOLTAGE.typ, CPLSET=capacitance, IPLSET=data.PLSET_CURRENT.typ,
+        )  # fmt: skip
+        leakage = self.part("D_OUT").leakage
+        needed = self.pulse_needed(leakage)
+        if self.pulse.min < self.pulse_needed(0.0):  # too short whatever the diode
+            needed = self.pulse_needed(assume(leakage, 0.0))
+        log.at_least(
+            "plset", "The shortest added pulse time", self.pulse.min, needed, "s", step(5),
+            "Raise C_PLSET; at 10 nF, raise dimming.pwm_frequency or use a diode that leaks less.", role="C_PLSET",
+        )  # fmt: skip
+        log.at_most(
+            "c_plset.max", "C_PLSET", capacitance, data.C_PLSET_MAX, "F", EXTERNAL, "Lower C_PLSET.", role="C_PLSET"
+        )
+        log.assume("C_PLSET covers the diode's leakage at 25 °C and rated voltage; check it hot, at the least duty.")
+
+    def _judge_capacitors(self, log: Verdict) -> None:
+        bank = self.output_bank
+        self.judge_capacitance(log, "C_OUT", self.vout.max, data.C_OUT, EXTERNAL, "Output capacitance")
+        self.judge_ripple(
+            log, "output", self.total_ripple(bank), self.total_ripple_limit, step(6), "tPLSET × IOUT / COUT + VSW",
+            tPLSET=self.pulse.max, IOUT=self.iout.max, COUT=bank.capacitance.min, VSW=self.output_ripple(bank),
+        )  # fmt: skip
+        self.judge_capacitance(log, "C_VCC", self.vin.max, (data.C_VCC_MIN, 0), EXTERNAL, "VCC capacitance")
+        self.judge_capacitance(log, "C_IN", self.vin.max, (self.least_input, 0), EXTERNAL, "Input capacitance")
+        self.judge_input_ripple(log)
+        self.judge_capacitance(log, "C_REG", data.REG.max, data.C_REG, EXTERNAL, "REG capacitance")
+
+    @property
+    def least_input(self) -> float:
+        """What C_VCC leaves of the least input capacitance."""
+        return data.C_IN_MIN - min(assume(self.bank("C_VCC", self.vin.max).capacitance.min, 0.0), data.C_IN_MIN / 2)
+
+    def _judge_self_diagnosis(self, log: Verdict) -> None:
+        """Before the converter starts, the output is a diode below the supply and the IC pulls OVP down."""
+        bottom = self.value("R_OVP_BOT").min
+        bottom = bottom * data.OVP_PULL_DOWN / (bottom + data.OVP_PULL_DOWN)
+        gain = converter.divider_gain(self.value("R_OVP_TOP"), Limits.around(bottom)).max
+        log.at_least(
+            "ovp.start", "The OVP pin during self-diagnosis", (most(self.vin.min, data.START_SUPPLY) - DIODE_DROP / 2) / gain,
+            data.SCP_THRESHOLD.typ, "V", section("3.1.5"), "Raise the lowest supply, or use fewer LEDs in series.",
+            role="R_OVP_TOP",
+        )  # fmt: skip
+        log.checks.append(log.checks[-1]._replace(id="ovp.start.worst", limit=data.SCP_THRESHOLD.max, severity=WARNING))
+        if self.parts.get("C_OVP"):
+            log.at_most(
+                "c_ovp", "C_OVP", self.value("C_OVP").typ, 2.2e-9, "F", "PCB Application Circuit Diagram 14",
+                "Use about 1 nF, so that the pin has risen by self-diagnosis.", WARNING, "C_OVP",
+            )  # fmt: skip

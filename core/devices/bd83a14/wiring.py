@@ -1,0 +1,63 @@
+"""BD83A14's application circuit."""
+
+from __future__ import annotations
+
+from ...circuit import GND, PGND, Group, NetKind, Wiring
+from ...device import Setup
+from ...parts.part import Kind
+
+
+def wire(setup: Setup) -> Wiring:
+    wiring = Wiring()
+    add = wiring.add
+    supply = "VIN" if setup.load_switch else "VFUSED"
+    sensed = "VSENSE" if setup.load_switch else "VPWR"
+    # Bundled channels share the net of their string, and each unused one has a net of its own.
+    used = setup.strings * setup.bundle
+    leds = {f"LED{n + 1}": f"LED{n // setup.bundle + 1 if n < used else n + 1}" for n in range(4)}
+    sync = "SYNC" if setup.external_sync else "REG" if setup.spread_spectrum else GND
+    same = ("REG", "EN", "PWM", "COMP", "RT", "ISET", "OVP", "FAIL", "PLSET", "CSH")
+    pins = {name: name for name in same} | leds
+    pins |= {"VCC": supply, "SYNC": sync, "ADIM_P": "ADIM" if setup.analog else "REG", "OUTL": "GATE", "CSL": "CS"}
+    pins |= {"GND": GND, "LGND": PGND, "PGND": PGND, "EP": PGND}
+    add("IC", Kind.IC, pins | ({"LDSW": "LDSW"} if setup.load_switch else {}), "LED driver")
+
+    add("J_SUPPLY", Kind.CONNECTOR, ["VIN", PGND], "Supply")
+    if not setup.load_switch:
+        add("F_IN", Kind.FUSE, ["VIN", supply], "Input fuse", aliases="FUSE F1", optional=True)
+    add("C_VCC", Kind.CERAMIC, [supply, GND], "VCC decoupling", Group.PARALLEL)
+    add("R_CSH", Kind.RESISTOR, [supply, sensed], "Input current sense", Group.PARALLEL)
+    add("R_CSH_FILTER", Kind.RESISTOR, [sensed, "CSH"], "Input current sense filter", optional=True)
+    add("C_CSH", Kind.CERAMIC, [supply, "CSH"], "Input current sense filter", optional=True)
+    if setup.load_switch:
+        add("Q_LOAD", Kind.PMOS, {"G": "LDSW", "S": sensed, "D": "VPWR"}, "Load switch", aliases="M1")
+    add("C_IN", Kind.CERAMIC, ["VPWR", PGND], "Input capacitor", Group.PARALLEL)
+    add("L", Kind.INDUCTOR, ["VPWR", "SW"], "Boost inductor", aliases="L1 L2")
+    add("Q_SW", Kind.NMOS, {"G": "GATE", "D": "SW", "S": "CS"}, "Boost switch", aliases="M2")
+    add("R_CS", Kind.RESISTOR, ["CS", PGND], "Switch current sense", Group.PARALLEL, aliases="R_CSL")
+    add("D_OUT", Kind.SCHOTTKY, {"A": "SW", "K": "VOUT"}, "Rectifier", aliases="D D1")
+    add("C_OUT", Kind.CERAMIC, ["VOUT", PGND], "Output capacitor", Group.PARALLEL)
+    add("R_OVP_TOP", Kind.RESISTOR, ["VOUT", "OVP"], "Over-voltage divider", Group.SERIES, aliases="R_OVP2")
+    add("R_OVP_BOT", Kind.RESISTOR, ["OVP", GND], "Over-voltage divider", aliases="R_OVP1")
+    add("C_OVP", Kind.CERAMIC, ["OVP", GND], "Over-voltage filter", optional=True)
+    add("J_PANEL", Kind.CONNECTOR, ["VOUT", *(f"LED{n + 1}" for n in range(setup.strings))], "LED panel")
+    for channel in range(used + 1, 5):
+        add(f"R_LED{channel}", Kind.RESISTOR, [f"LED{channel}", GND], "Marks the channel as unused")
+
+    add("C_REG", Kind.CERAMIC, ["REG", GND], "Regulator output")
+    add("R_FAIL", Kind.RESISTOR, ["REG", "FAIL"], "FAIL pull-up", optional=True)
+    add("R_COMP", Kind.RESISTOR, ["COMP", "COMP_RC"], "Loop compensation", aliases="R_PC R_COMP1")
+    add("C_COMP", Kind.CERAMIC, ["COMP_RC", GND], "Loop compensation", aliases="C_PC C_COMP1")
+    add("R_RT", Kind.RESISTOR, ["RT", GND], "Sets the frequency", aliases="RT R_RT1")
+    add("R_ISET", Kind.RESISTOR, ["ISET", GND], "Sets the LED current", aliases="R_ISET1")
+    add("C_PLSET", Kind.CERAMIC, ["PLSET", GND], "Sets the pulses added after PWM falls", aliases="C_PLSET1")
+    control = ["FAIL", "EN", "PWM", *["SYNC"] * setup.external_sync, *["ADIM"] * setup.analog, PGND]
+    add("J_CONTROL", Kind.CONNECTOR, control, "Control")
+    add("NT_GND", Kind.NET_TIE, [GND, PGND], "Joins the grounds at the exposed pad", optional=True)
+
+    wiring.mark(NetKind.POWER, "VIN", supply, sensed, "VPWR", "VOUT", "CS")
+    wiring.mark(NetKind.SWITCHING, "SW")
+    wiring.mark(NetKind.GATE, "GATE")
+    wiring.mark(NetKind.PULSED, "PWM", "SYNC", "ADIM", *(f"LED{n + 1}" for n in range(setup.strings)))
+    wiring.mark(NetKind.SENSITIVE, "COMP", "COMP_RC", "RT", "ISET", "PLSET", "OVP", "CSH")
+    return wiring

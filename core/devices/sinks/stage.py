@@ -1,0 +1,314 @@
+"""The power stage of a sink driver: its operating points, stresses and losses.
+
+Roles: L; Q_SW, the low-side switch, and D_OUT, the rectifier; Q_HIGH and D_FREE, the buck leg; R_CS; Q_LOAD; C_IN and
+C_OUT; R_OVP_TOP and R_OVP_BOT; R_COMP, C_COMP and C_COMP_HF. A topology has those that its wiring has.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import ClassVar
+
+from ... import converter, losses
+from ...circuit import GND, PGND, Stress
+from ...converter import BOOST, BUCK, Waveform
+from ...limits import Limits, assume, known, least, most
+from ...loop import Loop, Plant, current_mode_plant
+from ...losses import GateDrive
+from ...parts.groups import Bank
+from ...parts.part import Need, Part
+from ...procedure import OperatingPoint, Procedure
+
+SYNC_TOLERANCE = 0.02  # assumed of an external clock
+DIODE_DROP = 1.0  # V, assumed of a rectifier at the trip current until one is chosen
+
+
+class SinkStage(Procedure):
+    EFFICIENCY: ClassVar[float]  # the datasheet's figure for sizing
+    OVP_THRESHOLD: ClassVar[Limits]
+    OCP_THRESHOLD: ClassVar[Limits]
+    OCP_DELAY: ClassVar[float] = 0.0
+    CIRCUIT_CURRENT: ClassVar[float]  # the most
+    DRIVE: ClassVar[GateDrive]  # typical
+    DRIVE_MAX: ClassVar[float]
+    RDS_SPECIFIED_AT: ClassVar[float]  # the highest Vgs at which a switch's Rds(on) may be specified
+    GM: ClassVar[float]
+    GM_IS_ESTIMATE: ClassVar[bool] = True
+    RATINGS: ClassVar[str]  # the name of the datasheet's section on parts' ratings
+
+    @property
+    @abstractmethod
+    def channel_current(self) -> Limits: ...
+
+    @property
+    @abstractmethod
+    def oscillator(self) -> Limits: ...
+
+    @abstractmethod
+    def headroom_at(self, channel_current: float) -> Limits:
+        """The voltage that the converter keeps on the lowest LED pin."""
+
+    # The load
+
+    @cached_property
+    def led_current(self) -> Limits:
+        return self.channel_current.scaled(self.setup.bundle)
+
+    @cached_property
+    def headroom(self) -> Limits:
+        return self.headroom_at(assume(self.channel_current.typ, self.spec.leds.current / self.setup.bundle))
+
+    @cached_property
+    def vout(self) -> Limits:
+        return self.string_voltage.plus(self.headroom)
+
+    @cached_property
+    def iout(self) -> Limits:
+        return self.led_current.scaled(self.setup.strings)
+
+    @cached_property
+    def spread(self) -> float:
+        """The largest voltage difference between two strings."""
+        if self.setup.strings == 1:
+            return 0.0
+        stated = self.spec.leds.string_spread
+        return self.string_voltage.max - self.string_voltage.min if stated is None else stated
+
+    @cached_property
+    def frequency(self) -> Limits:
+        """At which the converter switches."""
+        if self.setup.external_sync:
+            return Limits.around(self.spec.converter.frequency or self.oscillator.typ, SYNC_TOLERANCE)
+        return self.oscillator
+
+    # The worst case
+
+    @cached_property
+    def assumed_efficiency(self) -> float:
+        return self.spec.converter.efficiency or self.EFFICIENCY
+
+    @cached_property
+    def efficiency(self) -> float:
+        """For sizing: the assumed figure, or our estimate at the lowest input where that is worse."""
+        if not all(self.parts.get(role) for role in self._semiconductors):
+            return self.assumed_efficiency
+        _, lost = self._stage_at(self.vin.min, self.vout.max, self.iout.max, self.frequency.max)
+        power = self.vout.max * self.iout.max
+        return least(self.assumed_efficiency, assume(most(power / (power + sum(lost.values())), 0.3), 1.0))
+
+    @cached_property
+    def worst(self) -> Waveform:
+        """Each stress at its own worst corner, with the least inductance and frequency."""
+        return converter.worst_case(
+            self.setup.topology, self.vin, self.vout, self.iout.max, self.value("L").min, self.frequency.min,
+            self.efficiency,
+        )  # fmt: skip
+
+    @cached_property
+    def duty_max(self) -> float:
+        """In continuous conduction, with the losses taken off the input."""
+        return converter.duty_cycle(self.setup.topology, self.vin.min * self.efficiency, self.vout.max)
+
+    @cached_property
+    def ocp_trip(self) -> Limits:
+        return self.OCP_THRESHOLD.over(self.value("R_CS"))
+
+    @cached_property
+    def ocp_overshoot(self) -> float:
+        """What the current gains while the IC reacts."""
+        return self.vin.max / self.value("L").min * self.OCP_DELAY
+
+    @cached_property
+    def fault_current(self) -> float:
+        return self.ocp_trip.max + self.ocp_overshoot
+
+    @cached_property
+    def ovp_gain(self) -> Limits:
+        return converter.divider_gain(self.value("R_OVP_TOP"), self.value("R_OVP_BOT"))
+
+    @cached_property
+    def ovp_trip(self) -> Limits:
+        return self.OVP_THRESHOLD.times(self.ovp_gain)
+
+    @cached_property
+    def output_peak(self) -> float:
+        """The most that the output reaches: the highest trip, or for a boost its input."""
+        return most(self.ovp_trip.max, self.vin.max) if self.setup.topology == BOOST else self.ovp_trip.max
+
+    @cached_property
+    def switch_peak(self) -> float:
+        drop = losses.forward_voltage(self.part("D_OUT"), self.fault_current) if self.parts.get("D_OUT") else DIODE_DROP
+        return self.output_peak + assume(drop, DIODE_DROP)
+
+    @cached_property
+    def output_bank(self) -> Bank:
+        return self.bank("C_OUT", self.vout.max)
+
+    def output_ripple(self, bank: Bank) -> float:
+        """At the switching frequency."""
+        step = self.worst.ripple if self.setup.topology == BUCK else self.worst.peak
+        return bank.ripple(self.worst.output_charge, step, self.frequency.min)
+
+    def input_ripple(self, bank: Bank) -> float:
+        step = self.worst.ripple if self.setup.topology == BOOST else self.worst.peak
+        return bank.ripple(self.worst.input_charge, step, self.frequency.min)
+
+    # Heat
+
+    @cached_property
+    def switches(self) -> list[str]:
+        return [role for role in ("Q_HIGH", "Q_SW") if role in self.wiring.slots]
+
+    @cached_property
+    def diodes(self) -> list[str]:
+        return [role for role in ("D_FREE", "D_OUT") if role in self.wiring.slots]
+
+    @property
+    def _semiconductors(self) -> list[str]:
+        return self.switches + self.diodes
+
+    def heat(self, role: str, part: Part, wave: Waveform, vin: float, vout: float, frequency: float) -> float:
+        """In a FET or diode of the stage."""
+        voltage = vin if role in ("Q_HIGH", "D_FREE") else vout
+        if role == "Q_LOAD":
+            return wave.rms**2 * losses.on_resistance(part)
+        if role in self.switches:
+            return losses.fet_loss(part, self.DRIVE, wave.switch_rms, voltage, wave.valley, wave.peak, frequency)
+        return losses.diode_loss(
+            part, wave.diode_average, wave.average, voltage, wave.duty, wave.valley, frequency, self.ambient
+        )
+
+    def worst_heat(self, role: str, part: Part) -> float:
+        return self.heat(role, part, self.worst, self.vin.max, self.vout.max, self.frequency.max)
+
+    def drive_power(self, fet: Part) -> float:
+        """What one gate really draws through the IC's regulator."""
+        return losses.gate_charge(fet, self.DRIVE.voltage) * self.frequency.max * self.vcc.max
+
+    @cached_property
+    def ciss(self) -> float:
+        return sum(losses.input_capacitance(self.part(role)) for role in self.switches)
+
+    @cached_property
+    def gate_power(self) -> float:
+        """The gate drive as the datasheets count it."""
+        return self.ciss * self.DRIVE_MAX**2 * self.frequency.max
+
+    @cached_property
+    def sink_power(self) -> float:
+        return sink_power(self.headroom.max, self.spread, self.setup.strings, self.led_current.max)
+
+    @cached_property
+    def ic_power(self) -> float:
+        return self.CIRCUIT_CURRENT * self.vcc.max + self.gate_power + self.sink_power
+
+    def series_resistance(self) -> dict[str, float]:
+        """By role, what the inductor's current flows through at all times."""
+        series = {"L": losses.winding_resistance(self.part("L"))}
+        if "Q_LOAD" in self.wiring.slots:
+            series["Q_LOAD"] = losses.on_resistance(self.part("Q_LOAD"))
+        return series
+
+    def sense_current(self, wave: Waveform) -> float:
+        """RMS in R_CS, which is in series with the switch unless a device says otherwise."""
+        return wave.switch_rms
+
+    def _stage_at(self, vin: float, vout: float, iout: float, frequency: float) -> tuple[Waveform, dict[str, float]]:
+        """The waveform with its voltage drops, and the stage's losses by role."""
+        point = self.setup.topology, vin, vout, iout, self.value("L").typ, frequency
+        series, sense = self.series_resistance(), self.value("R_CS").typ
+        always = sum(series.values())
+        closed = always + sense + sum(losses.on_resistance(self.part(role)) for role in self.switches)
+        wave = converter.waveform(*point)
+        for _ in range(2):
+            current = most(wave.average, wave.peak / 2)
+            drop = sum(losses.forward_voltage(self.part(role), current) for role in self.diodes)
+            wave = converter.waveform(*point, on_drop=current * closed, off_drop=current * always + drop)
+        lost = {role: wave.rms**2 * resistance for role, resistance in series.items()}
+        lost["R_CS"] = self.sense_current(wave) ** 2 * sense
+        for role in self._semiconductors:
+            lost[role] = self.heat(role, self.part(role), wave, vin, vout, frequency)
+        return wave, lost
+
+    def operating_point(self, vin: float) -> OperatingPoint:
+        """All strings alike, at their nominal forward voltage."""
+        vout, iout, frequency = self.vout.typ, self.iout.typ, self.frequency.typ
+        wave, lost = self._stage_at(vin, vout, iout, frequency)
+        for role, bias, rms in (("C_IN", vin, wave.input_rms), ("C_OUT", vout, wave.output_rms)):
+            lost[role] = rms**2 * self.bank(role, bias).equivalent(frequency, least=False)[1]
+        gates = sum(losses.gate_charge(self.part(role), self.DRIVE.voltage) for role in self.switches) * frequency
+        vcc = self.vcc.typ if self.setup.separate_vcc else vin
+        lost["IC"] = (self.CIRCUIT_CURRENT + gates) * vcc + self.headroom.typ * iout
+        return OperatingPoint(vin, vout, iout, frequency, wave, self.string_voltage.typ * iout, lost)
+
+    # Ratings
+
+    def stresses(self) -> dict[str, Stress]:
+        worst, channels = self.worst, range(1, self.device.channels + 1)
+        return {
+            GND: Stress(0.0),
+            PGND: Stress(0.0, worst.rms),
+            "VIN": Stress(self.vin.max, worst.switch_rms if self.setup.topology != BOOST else worst.rms),
+            "VOUT": Stress(self.output_peak, most(worst.output_rms + self.iout.max, self.iout.max)),
+            **{f"LED{channel}": Stress(self.output_peak, self.led_current.max) for channel in channels},
+        }
+
+    def own_needs(self) -> dict[str, Need]:
+        """Inductor, switches and diodes carry the highest trip current; the output side sees the highest OVP trip."""
+        fault, source, worst, slots = self.fault_current, self.RATINGS, self.worst, self.wiring.slots
+        needs = {
+            "L": Need(current=fault, saturation=fault, source=source),
+            "C_IN": Need(self.vin.max, worst.input_rms, frequency=self.frequency.min, source=source),
+            "C_OUT": Need(self.output_peak, worst.output_rms, frequency=self.frequency.min, source=source),
+        }
+        blocked = {"Q_HIGH": self.vin.max + DIODE_DROP, "D_FREE": self.vin.max, "D_OUT": self.output_peak}
+        for role in self._semiconductors:
+            needs[role] = Need(
+                self.switch_peak if role == "Q_SW" else blocked[role], fault,
+                power=self.worst_heat(role, self.part(role)),
+                gate_drive=self.RDS_SPECIFIED_AT if role in self.switches else 0.0, source=source,
+            )  # fmt: skip
+        sense = self.value("R_CS")
+        running = losses.resistor_rating(self.sense_current(worst) ** 2 * sense.max, self.ambient)
+        needs["R_CS"] = Need(power=most(self.ocp_trip.max**2 * sense.min, running), source=source)
+        if "R_OVP_TOP" in slots:
+            needs["R_OVP_TOP"] = self.resistor_need("R_OVP_TOP", self.output_peak)
+        return needs
+
+    # The loop
+
+    def rhp_zero(self, vin: float, vout: float, iout: float, inductance: float) -> float:
+        return converter.right_half_plane_zero(self.setup.topology, vin, vout, iout, inductance)
+
+    @cached_property
+    def lowest_rhp_zero(self) -> float:
+        return self.rhp_zero(self.vin.min, self.vout.max, self.iout.max, self.value("L").max)
+
+    @cached_property
+    def _typical_bank(self) -> Bank:
+        return self.bank("C_OUT", self.vout.typ)
+
+    def plant(self, vin: float) -> Plant:
+        topology, vout, iout = self.setup.topology, self.vout.typ, self.iout.typ
+        share = converter.output_share(topology, converter.duty_cycle(topology, vin, vout))
+        zero = self.rhp_zero(vin, vout, iout, self.value("L").typ)
+        return current_mode_plant(
+            share, self.value("R_CS").typ, vout / iout, self._typical_bank, zero, self.frequency.typ
+        )
+
+    def loop(self, vin: float) -> Loop:
+        shunt = self.value("C_COMP_HF").typ if self.parts.get("C_COMP_HF") else 0.0
+        network = self.value("R_COMP").typ, self.bank("C_COMP", 2.0).capacitance.typ, shunt
+        return Loop(self.GM, *network, self.plant(vin), self.GM_IS_ESTIMATE)
+
+    @cached_property
+    def loop_margins(self) -> tuple[float, float]:
+        """The highest crossover and the least phase margin over the input range."""
+        low, high = (self.loop(vin).margins() if known(vin) else (vin, vin) for vin in (self.vin.min, self.vin.max))
+        return most(low[0], high[0]), least(low[1], high[1])
+
+
+def sink_power(headroom: float, spread: float, strings: int, current: float) -> float:
+    """One string at the regulated headroom, and all the others above it by the whole spread."""
+    return (headroom * strings + spread * (strings - 1)) * current

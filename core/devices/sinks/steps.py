@@ -1,0 +1,313 @@
+"""The steps that the sink drivers' procedures share. A device calls them in its datasheet's order."""
+
+from __future__ import annotations
+
+import math
+from typing import ClassVar
+
+from ... import converter
+from ...converter import BOOST, BUCK
+from ...limits import Limits, known
+from ...loop import corner_frequency
+from ...parts.groups import Bank
+from ...procedure import ESTIMATE, OURS
+from ...results import ERROR, WARNING, Verdict
+from ...units import CELSIUS, PERCENT, format_quantity
+from .stage import SYNC_TOLERANCE, SinkStage, sink_power
+
+RIPPLE_OF_HEADROOM = 0.2  # the default output ripple, as a share of the least LED pin voltage, so that sinks regulate
+RIPPLE_OF_INPUT = 0.02  # the default input ripple, as a share of the lowest input
+
+_AVERAGE = {BOOST: "VOUT × IOUT / (η × VIN)", BUCK: "IOUT", "buck-boost": "(VIN + VOUT) × IOUT / (η × VIN)"}
+_RIPPLE = {
+    BOOST: "VIN × (VOUT − VIN) / (L × f × VOUT)",
+    BUCK: "VOUT × (VIN − VOUT) / (L × f × VIN)",
+    "buck-boost": "VIN × VOUT / (L × f × (VIN + VOUT))",
+}
+
+
+class SinkDriver(SinkStage):
+    CURRENT_TOLERANCE: ClassVar[float]
+    OPEN_DETECTION: ClassVar[Limits]  # the OVP pin's voltage from which a low LED pin counts as an open string
+    DEFAULT_FREQUENCY: ClassVar[float]
+    PHASE_MARGIN: ClassVar[float] = 30.0
+
+    @property
+    def asked_frequency(self) -> float:
+        return self.spec.converter.frequency or self.DEFAULT_FREQUENCY
+
+    @property
+    def asked_channel_current(self) -> float:
+        return self.spec.leds.current / self.setup.bundle
+
+    @property
+    def output_ripple_limit(self) -> float:
+        return self.spec.converter.output_ripple or RIPPLE_OF_HEADROOM * self.headroom.min
+
+    @property
+    def input_ripple_limit(self) -> float:
+        return self.spec.converter.input_ripple or RIPPLE_OF_INPUT * self.vin.min
+
+    def inductor_is_stable(self) -> bool:
+        """The device's own condition on L and R_CS, for choosing them."""
+        return True
+
+    def sense_window(self) -> tuple[float, float]:
+        """The R_CS that this condition leaves for the inductor."""
+        return 0.0, math.inf
+
+    def output_is_smooth(self, bank: Bank) -> bool:
+        return self.output_ripple(bank) <= self.output_ripple_limit
+
+    # The IC's own limits
+
+    def judge_load(self, log: Verdict, source: str) -> None:
+        """Current, frequency, and an output that the topology can make and the LED pins can stand."""
+        bundling = " Fewer strings leave channels to bundle." if self.device.bundle_above else ""
+        log.within(
+            "channel_current", "The current in each channel", self.asked_channel_current, self.device.current, "A",
+            self.OPERATING, "Change leds.current, or use another IC." + bundling,
+        )  # fmt: skip
+        asked = self.asked_frequency if known(self.vin.min) else self.oscillator.typ
+        log.within(
+            "frequency", "The switching frequency", asked, self.device.frequency, "Hz", self.OPERATING,
+            "Change converter.frequency.",
+        )  # fmt: skip
+        vf, topology = self.spec.leds.vf, self.setup.topology
+        if topology == BOOST:
+            log.at_least(
+                "step_up", "The lowest output voltage", self.vout.min, self.vin.max, "V", source,
+                f"A boost cannot go below its input: use at least {_count((self.vin.max - self.headroom.min) / vf.min, 1)}"
+                " LEDs in series, a lower supply, or buck-boost.",
+            )  # fmt: skip
+        elif topology == BUCK:
+            log.at_most(
+                "step_down", "The highest output voltage", self.vout.max, self.vin.min, "V", source,
+                "A buck cannot go above its input: use fewer LEDs in series, a higher supply, or buck-boost.",
+            )  # fmt: skip
+        # The divider's 1 % resistors and their E96 steps take about 5 % more.
+        highest = self.device.output_max * self.OPEN_DETECTION.min / self.OVP_THRESHOLD.max / 1.05
+        log.at_most(
+            "output_voltage", "The highest output voltage", self.vout.max, highest, "V",
+            f"Absolute Maximum Ratings: {self.device.output_max:g} V on the LED pins, less the spread of OVP",
+            f"Use at most {_count((highest - self.headroom.max) / vf.max)} of these LEDs in series.",
+        )  # fmt: skip
+
+    def judge_spread(self, log: Verdict, short_detection: Limits, source: str) -> None:
+        if self.setup.strings == 1:
+            return
+        allowed, vf = short_detection.min - self.headroom.max, self.spec.leds.vf
+        advice = "Bin the LEDs more closely."
+        if self.spec.leds.string_spread is None and vf.max > vf.min:
+            count = _count(allowed / (vf.max - vf.min))
+            advice = f"Use at most {count} of these LEDs in series, or state leds.string_spread for a binned panel."
+        title = "The voltage difference between strings"
+        log.at_most("string_spread", title, self.spread, allowed, "V", f"{source}: short detection", advice)
+
+    def judge_sink_heat(self, log: Verdict) -> None:
+        """The junction temperature before any gate is driven."""
+        current = self.spec.leds.current * (1 + self.CURRENT_TOLERANCE)
+        power = self.CIRCUIT_CURRENT * self.vcc.max
+        power += sink_power(self.headroom.max, self.spread, self.setup.strings, current)
+        log.at_most(
+            "sink_heat", "The junction temperature from the current sinks alone", self.ambient + power * self.board.theta,
+            self.JUNCTION_MAX, CELSIUS, "Absolute Maximum Ratings", self.cooling_advice,
+        )  # fmt: skip
+
+    def judge_pwm(self, log: Verdict, frequencies: tuple[float, float], shortest: float, source: str) -> None:
+        pwm = self.spec.dimming.pwm_frequency
+        advice = "Change dimming.pwm_frequency."
+        if frequencies[0]:
+            log.at_least("pwm_frequency.min", "The PWM frequency", pwm, frequencies[0], "Hz", source, advice)
+        if frequencies[1]:
+            log.at_most("pwm_frequency.max", "The PWM frequency", pwm, frequencies[1], "Hz", source, advice)
+        log.figure(
+            "pwm_duty_min", "Least usable PWM duty", shortest * pwm, PERCENT, source, "tMIN × fPWM",
+            tMIN=shortest, fPWM=pwm,
+        )  # fmt: skip
+        if self.spec.dimming.min_duty:
+            log.at_least(
+                "pwm_pulse", "The shortest PWM pulse", self.min_duty / pwm, shortest, "s", source,
+                "Raise dimming.min_duty, or lower dimming.pwm_frequency.",
+            )  # fmt: skip
+
+    @property
+    def cooling_advice(self) -> str:
+        ways = ["state leds.string_spread for a binned panel"] * (self.spread > 0 and not self.spec.leds.string_spread)
+        ways += ["use 4 layers"] * (self.spec.thermal.layers < 4)
+        return f"{', '.join([*ways, 'lower the current']).capitalize()}, or lower thermal.ambient_max."
+
+    # The circuit
+
+    def judge_current_setting(self, log: Verdict, source: str, equation: str, **terms: float) -> None:
+        bundled = f" × {self.setup.bundle}" if self.setup.bundle > 1 else ""
+        log.figure(
+            "led_current", "LED current per string", self.led_current, "A", source, equation + bundled, "R_ISET",
+            RISET=self.value("R_ISET").typ, **terms,
+        )  # fmt: skip
+        self.judge_accuracy(
+            log, "led_current", "The LED current", self.led_current.typ, self.spec.leds.current, "R_ISET"
+        )
+        log.at_most(
+            "channel_current.set", "The channel current that R_ISET sets", self.channel_current.typ,
+            self.device.current[1], "A", self.OPERATING, "Raise R_ISET.", role="R_ISET",
+        )  # fmt: skip
+
+    def judge_frequency_setting(self, log: Verdict, source: str, equation: str, **terms: float) -> None:
+        log.figure(
+            "oscillator", "Oscillator frequency", self.oscillator, "Hz", source, equation, "R_RT",
+            RRT=self.value("R_RT").typ, **terms,
+        )  # fmt: skip
+        log.figure("frequency", "Switching frequency", self.frequency, "Hz", source)
+        if self.setup.external_sync:
+            log.assume(
+                f"The SYNC clock is within ±{SYNC_TOLERANCE:.0%}, at 40 to 60 % duty, and never stops while enabled."
+            )
+        elif self.spec.converter.frequency:
+            self.judge_accuracy(log, "frequency", "The frequency", self.oscillator.typ, self.asked_frequency, "R_RT")
+
+    def judge_currents(self, log: Verdict, source: str) -> None:
+        topology, worst, inductance = self.setup.topology, self.worst, self.value("L")
+        vout, iout = self.vout.max, self.iout.max
+        log.figure("headroom", "LED pin voltage", self.headroom, "V", source)
+        log.figure(
+            "output_voltage", "Output voltage", self.vout, "V", source, "Vf × N + VLED",
+            Vf=self.spec.leds.vf.limits.typ, N=self.spec.leds.series, VLED=self.headroom.typ,
+        )  # fmt: skip
+        log.figure(
+            "output_current", "Output current", self.iout, "A", source, "ILED × M",
+            ILED=self.led_current.typ, M=self.setup.strings,
+        )  # fmt: skip
+        log.figure("duty_max", "Greatest duty", self.duty_max, PERCENT, source)
+        log.figure(
+            "inductor_average", "Inductor average current, worst case", worst.average, "A", source, _AVERAGE[topology],
+            "L", VOUT=vout, IOUT=iout, η=self.efficiency, VIN=self.vin.min,
+        )  # fmt: skip
+        at = [
+            (converter.waveform(topology, *point, iout, inductance.min, self.frequency.min, self.efficiency), *point)
+            for point in converter.corners(topology, self.vin, self.vout)
+        ]
+        wave, vin, vout = max(at, key=lambda entry: entry[0].ripple)
+        log.figure(
+            "inductor_ripple", "Inductor ripple, worst case", worst.ripple, "A", source,
+            _RIPPLE[topology] if wave.valley >= 0 else "", "L", VIN=vin, VOUT=vout, L=inductance.min, f=self.frequency.min,
+        )  # fmt: skip
+        wave = max(at, key=lambda entry: entry[0].peak)[0]
+        log.figure(
+            "inductor_peak", "Inductor peak current, worst case", worst.peak, "A", source,
+            "IL + ΔIL / 2" if wave.valley >= 0 else "", "L", IL=wave.average, ΔIL=wave.ripple,
+        )  # fmt: skip
+        whose = "our estimate" if self.efficiency < self.assumed_efficiency else "assumed"
+        log.assume(f"Parts are sized for {self.efficiency:.0%} converter efficiency ({whose}).", on_sheet=False)
+
+    def judge_duty(self, log: Verdict, limit: float, source: str, severity: str = ERROR) -> None:
+        log.at_most(
+            "duty", "The duty at the lowest input", self.duty_max, limit, PERCENT, source,
+            "Raise the lowest input, or use fewer LEDs in series.", severity,
+        )  # fmt: skip
+
+    def judge_ocp(self, log: Verdict, source: str) -> None:
+        log.figure(
+            "ocp_trip", "Over-current trip", self.ocp_trip, "A", source, "VOCP / RCS", "R_CS",
+            VOCP=self.OCP_THRESHOLD.typ, RCS=self.value("R_CS").typ,
+        )  # fmt: skip
+        log.at_least(
+            "ocp", "The lowest over-current trip", self.ocp_trip.min, self.worst.peak + self.ocp_overshoot, "A", source,
+            "Lower R_CS, or raise L.", role="R_CS",
+        )  # fmt: skip
+
+    def judge_ovp(self, log: Verdict, source: str) -> None:
+        log.figure(
+            "ovp_trip", "Over-voltage trip", self.ovp_trip, "V", source, "VOVP × (RTOP + RBOT) / RBOT", "R_OVP_TOP",
+            VOVP=self.OVP_THRESHOLD.typ, RTOP=self.value("R_OVP_TOP").typ, RBOT=self.value("R_OVP_BOT").typ,
+        )  # fmt: skip
+        armed = self.OPEN_DETECTION.times(self.ovp_gain)
+        title = "The lowest OVP trip"
+        if self.OPEN_DETECTION != self.OVP_THRESHOLD:
+            title = "The lowest output at which open detection arms"
+            log.figure("open_detection", "Open detection arms from", armed, "V", source, "", "R_OVP_TOP")
+        log.at_least("ovp.min", title, armed.min, self.vout.max, "V", source, "Raise R_OVP_TOP.", role="R_OVP_TOP")
+        log.at_most(
+            "ovp.max", "The highest OVP trip, which the LED pins can see", self.ovp_trip.max, self.device.output_max, "V",
+            "Absolute Maximum Ratings", "Lower R_OVP_TOP, or use fewer LEDs in series.", role="R_OVP_TOP",
+        )  # fmt: skip
+
+    def judge_ripple(self, log: Verdict, side: str, ripple: float, limit: float, source: str, equation: str = "",
+                     **terms: float) -> None:  # fmt: skip
+        """`side` is "input" or "output". A limit of the spec's is an error to break, and our default a warning."""
+        role, stated = f"C_{side[:-3].upper()}", getattr(self.spec.converter, f"{side}_ripple")
+        log.figure(
+            f"{side}_ripple", f"{side.capitalize()} ripple, worst case", ripple, "V", source, equation, role, **terms
+        )
+        log.at_most(
+            f"{side}_ripple", f"The {side} ripple", ripple, limit, "V", f"converter.{side}_ripple" if stated else OURS,
+            f"Add capacitance to {role}, raise the frequency, or allow more in converter.{side}_ripple.",
+            ERROR if stated else WARNING, role,
+        )  # fmt: skip
+
+    def judge_input_ripple(self, log: Verdict) -> None:
+        ripple = self.input_ripple(self.bank("C_IN", self.vin.max))
+        self.judge_ripple(log, "input", ripple, self.input_ripple_limit, ESTIMATE)
+
+    def judge_loop(self, log: Verdict, source: str, zero_range: tuple[float, float] | None = None) -> None:
+        resistance, capacitance = self.value("R_COMP").typ, self.value("C_COMP").typ
+        zero = corner_frequency(resistance, capacitance)
+        log.figure(
+            "compensation_zero", "Compensation zero", zero, "Hz", source, "1 / (2π × RPC × CPC)", "R_COMP",
+            RPC=resistance, CPC=capacitance,
+        )  # fmt: skip
+        load, output = self.vout.max / self.iout.max, self.output_bank.capacitance.typ
+        log.figure(
+            "load_pole", "Load pole", corner_frequency(load, output), "Hz", source, "1 / (2π × RL × COUT)", "C_OUT",
+            RL=load, COUT=output,
+        )  # fmt: skip
+        if zero_range:
+            log.within(
+                "compensation_zero", "The compensation zero", zero, zero_range, "Hz", source, "Change R_COMP or C_COMP.",
+                WARNING, "R_COMP",
+            )  # fmt: skip
+        crossover, margin = self.loop_margins
+        about, severity = ("estimated ", WARNING) if self.GM_IS_ESTIMATE else ("", ERROR)
+        log.figure("crossover", f"Highest {about}crossover", crossover, "Hz", ESTIMATE, "", "R_COMP")
+        log.figure("phase_margin", f"Least {about}phase margin", margin, "°", ESTIMATE, "", "R_COMP")
+        log.at_most(
+            "crossover", f"The {about}crossover", crossover, self.frequency.min / 10, "Hz", source,
+            "Lower R_COMP and raise C_COMP.", severity, "R_COMP",
+        )  # fmt: skip
+        if self.setup.topology != BUCK:
+            log.figure("rhp_zero", "Lowest right-half-plane zero", self.lowest_rhp_zero, "Hz", source, "", "L")
+            log.at_most(
+                "rhp_zero", f"The {about}crossover, against the right-half-plane zero", crossover, self.lowest_rhp_zero,
+                "Hz", source, "Lower R_COMP, or lower L.", severity, "R_COMP",
+            )  # fmt: skip
+        log.at_least(
+            "phase_margin", f"The {about}phase margin", margin, self.PHASE_MARGIN, "°", source,
+            "Raise C_COMP, or add output capacitance.", severity, "C_COMP",
+        )  # fmt: skip
+        if self.GM_IS_ESTIMATE:
+            log.assume(f"The loop is an estimate with gm = {format_quantity(self.GM, 'S')}: measure it on the board.")
+
+    def judge_heat(self, log: Verdict, source: str, gate: str = "CISS × VREG × f × VREG", **terms: float) -> None:
+        log.figure(
+            "ic_power", "IC power, worst case", self.ic_power, "W", source,
+            f"ICC × VCC + {gate} + (VLED × M + ΔVf × (M − 1)) × ILED", "IC",
+            ICC=self.CIRCUIT_CURRENT, VCC=self.vcc.max, CISS=self.ciss, VREG=self.DRIVE_MAX, f=self.frequency.max,
+            VLED=self.headroom.max, M=self.setup.strings, ΔVf=self.spread, ILED=self.led_current.max, **terms,
+        )  # fmt: skip
+        self.judge_junction(log, source, self.cooling_advice + " A lower frequency also helps.")
+        more = sum(self.drive_power(self.part(role)) for role in self.switches) - self.gate_power
+        if not more <= 1e-9:  # the datasheet's formula leaves out the regulator's drop and the Miller charge
+            log.at_most(
+                "junction_temperature.gate_charge", "The junction temperature with gate charge drawn from VCC",
+                self.junction_temperature + more * self.board.theta, self.JUNCTION_MAX, CELSIUS, ESTIMATE,
+                "Lower the frequency, or use a FET with less gate charge.", WARNING, "IC",
+            )  # fmt: skip
+        if self.setup.strings > 1 and self.spec.leds.string_spread is None:
+            log.assume(
+                f"Strings may differ by the whole Vf range, {format_quantity(self.spread, 'V')}.", on_sheet=False
+            )
+        self.record_losses(log)
+
+
+def _count(leds: float, more: int = 0) -> str:
+    return str(max(math.floor(leds) + more, 0)) if math.isfinite(leds) else "fewer"

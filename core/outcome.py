@@ -1,0 +1,227 @@
+"""A finished design: the parts chosen for one IC and one wiring, and the verdict on them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .circuit import Circuit, Component, Parts, assemble
+from .device import Device, Setup
+from .errors import SpecError
+from .parts.catalogue import Catalogue
+from .parts.part import VALUE_UNITS, Kind, Part
+from .picker import Picker
+from .pins import read_pins
+from .procedure import Procedure
+from .ratings import fits, requirement
+from .results import FAIL, PASS, UNCHECKED, WARN, Assumption, Check, Figure
+from .spec.lines import line_of
+from .spec.model import Spec
+from .spec.read import catalogue_of
+from .spec.write import spec_data
+from .units import format_value
+from .version import VERSION
+
+if TYPE_CHECKING:
+    from .parts.imported.cost import Cost
+
+JSON_FORMAT = 1
+_SECOND_SOURCE_TRIES = 2  # for each slot, as each takes a whole judgement
+
+
+class Design:
+    """Made by `design`. It exists whether or not it passes: ask `ok`."""
+
+    def __init__(self, procedure: Procedure, catalogue: Catalogue, notes: list[str]) -> None:
+        self.procedure = procedure
+        self.spec, self.device, self.setup = procedure.spec, procedure.device, procedure.setup
+        self._catalogue = catalogue
+        verdict = procedure.judge()
+        self.circuit: Circuit = assemble(procedure.wiring, procedure.parts, procedure.member_needs, procedure.nets)
+        self.checks: tuple[Check, ...] = tuple(verdict.checks)
+        self.figures: Mapping[str, Figure] = verdict.figures
+        self.assumptions = (*verdict.assumptions, *(Assumption(note, on_sheet=False) for note in notes))
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    @property
+    def label(self) -> str:
+        """The IC and how it is used: `BD94062F buck (qr)`."""
+        return f"{self.device.name} {self.setup.topology}" + (f" ({self.setup.mode})" if self.setup.mode else "")
+
+    def with_status(self, status: str) -> list[Check]:
+        return [check for check in self.checks if check.status == status]
+
+    @cached_property
+    def failures(self) -> list[Check]:
+        """The IC's own limits come first."""
+        return self.with_status(FAIL)
+
+    @cached_property
+    def warnings(self) -> list[Check]:
+        return self.with_status(WARN)
+
+    @property
+    def ok(self) -> bool:
+        """No check fails."""
+        return not self.failures
+
+    @cached_property
+    def flagged(self) -> list[Component]:
+        """The parts for which the catalogue has nothing."""
+        components = self.circuit.components.values()
+        return [each for each in components if not each.part.mpn and each.part.kind is not Kind.NET_TIE]
+
+    @property
+    def complete(self) -> bool:
+        """It passes, and every part has a part number."""
+        return self.ok and not self.flagged
+
+    @cached_property
+    def cost(self) -> Cost | None:
+        """Of one board's parts, where the spec names catalogues, which may have prices."""
+        if not self.spec.catalog.files:
+            return None
+        from .parts.imported.cost import board_cost
+
+        parts = (component.part for component in self.circuit.components.values())
+        return board_cost(parts, self.spec.catalog.boards, self._catalogue)
+
+    @cached_property
+    def second_sources(self) -> Mapping[str, Part]:
+        """By role, another maker's part of the same value and package with which no check comes out worse."""
+        found: dict[tuple[str, Part], Part | None] = {}
+        for component in self.circuit.components.values():
+            if (component.slot, component.part) not in found:
+                found[component.slot, component.part] = self._second_source(component)
+        components = self.circuit.components.values()
+        return {each.role: other for each in components if (other := found[each.slot, each.part])}
+
+    def _second_source(self, component: Component) -> Part | None:
+        own, now = component.part, self.procedure
+        alike = [
+            part
+            for part in self._catalogue.of_kind(own.kind)
+            if part.package == own.package
+            and part.manufacturer != own.manufacturer
+            and (part.value == own.value or math.isnan(own.value))
+            and not part.tolerance > own.tolerance
+            and not part.resistance > own.resistance
+            and part.dielectric == own.dielectric
+            and fits(part, component.need, now.ambient)
+        ]
+        passing = {check.id for check in self.checks if check.status == PASS}
+        for part in alike[:_SECOND_SOURCE_TRIES] if own.mpn else ():
+            parts = {**now.parts, component.slot: [part if each == own else each for each in now.parts[component.slot]]}
+            checks = type(now)(now.device, now.spec, now.setup, now.wiring, parts).judge().checks
+            if all(check.status == PASS for check in checks if check.id in passing):
+                return part
+        return None
+
+    def as_dict(self, folder: Path | None = None) -> dict[str, Any]:
+        """The content of `design.json`; docs/outputs.md has its keys. Catalogue files are relative to `folder`."""
+        return {
+            "format": JSON_FORMAT,
+            "backlit": VERSION,
+            "name": self.name,
+            "device": self.device.name,
+            "topology": self.setup.topology,
+            "ok": self.ok,
+            "complete": self.complete,
+            "setup": self.setup._asdict(),
+            "spec": spec_data(self.spec, folder),
+            "parts": [_part_data(component) for component in self.circuit.components.values()],
+            "nets": [
+                {"name": net.name, "kind": net.kind.value, "voltage": plain(net.voltage), "current": plain(net.current)}
+                for net in self.circuit.nets.values()
+            ],
+            "figures": [figure_data(figure) for figure in self.figures.values()],
+            "checks": [check_data(check) for check in self.checks],
+            "assumptions": [assumption.text for assumption in self.assumptions],
+            "cost": self.cost._asdict() if self.cost else None,
+        }
+
+
+def design_with(spec: Spec, device: Device, setup: Setup) -> Design:
+    """Choose and judge the parts for one wiring of one IC."""
+    wiring = device.wire(setup)
+    catalogue, notes = catalogue_of(spec.catalog)
+    pins, problems = read_pins(spec.parts, wiring.slots.values(), lambda: catalogue)
+    if problems:
+        raise SpecError([each._replace(line=line_of(each.key, spec._lines)) for each in problems], spec._source)
+
+    def design_from(parts: Catalogue) -> Design:
+        pick = Picker(partial(device.procedure, device, spec, setup, wiring), wiring, parts, pins)
+        pick.put("IC", [Part(Kind.IC, device.name, "ROHM", package=device.package)])
+        device.choose(pick)
+        pick.finish()
+        return Design(pick.now, catalogue, notes)
+
+    if not spec.catalog.files:
+        return design_from(catalogue)
+    from .parts.imported.preference import preferring_buyers
+
+    return preferring_buyers(catalogue, design_from)
+
+
+def judge_parts(spec: Spec, device: Device, setup: Setup, parts: Parts) -> Procedure:
+    """For parts chosen elsewhere. A slot may be missing; what depends on it comes out unchecked."""
+    return device.procedure(device, spec, setup, device.wire(setup), parts)
+
+
+def value_text(part: Part) -> str:
+    """What a schematic shows as the part's value."""
+    if part.kind in VALUE_UNITS:
+        return format_value(part.value, VALUE_UNITS[part.kind])
+    generic = {Kind.NMOS: "N-FET", Kind.PMOS: "P-FET", Kind.SCHOTTKY: "Schottky", Kind.NET_TIE: "Net tie"}
+    return part.mpn or generic.get(part.kind, part.kind.value.capitalize())
+
+
+def plain(value: float) -> float | None:
+    """For JSON, which has no NaN or infinity. Nine digits hide the last bits, which differ between machines."""
+    return float(f"{value:.9g}") if math.isfinite(value) else None
+
+
+def check_data(check: Check) -> dict[str, Any]:
+    numbers = {"value": plain(check.value), "limit": plain(check.limit)}
+    margin = None if check.status == UNCHECKED else plain(round(check.margin, 9))
+    return {**check._asdict(), **numbers, "margin": margin, "status": check.status, "message": check.message}
+
+
+def figure_data(figure: Figure) -> dict[str, Any]:
+    return {
+        "id": figure.id,
+        "title": figure.title,
+        "value": plain(figure.value),
+        "min": plain(figure.low),
+        "max": plain(figure.high),
+        "unit": figure.unit,
+        "source": figure.source,
+        "equation": figure.equation,
+        "role": figure.role,
+    }
+
+
+def _part_data(component: Component) -> dict[str, Any]:
+    part = component.part
+    facts = {name: plain(value) for name, value in part._asdict().items() if isinstance(value, float)}
+    return {
+        "role": component.role,
+        "reference": component.reference,
+        "kind": part.kind.value,
+        "purpose": component.purpose,
+        "value": plain(part.value),
+        "text": value_text(part),
+        "mpn": part.mpn,
+        "manufacturer": part.manufacturer,
+        "lcsc": part.lcsc,
+        "package": part.package,
+        "ratings": {name: value for name, value in facts.items() if value is not None and name != "value"},
+        "required": requirement(part, component.need),
+        "pins": dict(component.pins),
+    }

@@ -1,0 +1,267 @@
+"""Judging: a spec and any set of parts in, figures and checks out.
+
+Each device has a subclass. Its derived values are cached properties, so a half-chosen design can be asked for the
+ones that it already determines; the rest are `UNKNOWN`.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+from .circuit import Group, Parts, Stress, Wiring
+from .converter import Waveform
+from .device import Device, Setup
+from .limits import UNKNOWN, Limits, known, most
+from .loop import Loop
+from .losses import resistor_rating
+from .parts.ceramic import extrapolation
+from .parts.groups import Bank, added, paralleled
+from .parts.part import CAPACITORS, Kind, Need, Part
+from .ratings import rating_checks, split
+from .results import CIRCUIT, PANEL, RATING, Verdict
+from .spec.model import Spec
+from .units import CELSIUS, PERCENT, format_quantity
+
+CURRENT_ACCURACY = 0.015  # with nominal parts, against the spec
+FREQUENCY_ACCURACY = 0.025
+ESTIMATE = "backlit's estimate"
+OURS = "backlit's limit"
+
+
+class OperatingPoint(NamedTuple):
+    """The circuit at one input voltage, with typical parts."""
+
+    vin: float
+    vout: float  # across the output capacitors
+    iout: float  # all strings together
+    frequency: float
+    wave: Waveform
+    led_power: float
+    losses: Mapping[str, float]  # by slot
+
+    @property
+    def efficiency(self) -> float:
+        """From the supplies to the LEDs, so the current sinks count as loss."""
+        return self.led_power / (self.led_power + sum(self.losses.values()))
+
+
+class Board(NamedTuple):
+    """A board on which the datasheet measured thermal resistance."""
+
+    layers: int
+    theta: float
+    description: str
+
+
+class Procedure(ABC):
+    AMBIENT: ClassVar[tuple[float, float]]  # the operating range
+    OPERATING: ClassVar[str]  # the name of the datasheet's section on operating conditions
+    JUNCTION_MAX: ClassVar[float] = 150.0
+    LOGIC_VOLTAGE: ClassVar[float]  # the most that a net carries unless `stresses` says otherwise
+
+    def __init__(self, device: Device, spec: Spec, setup: Setup, wiring: Wiring, parts: Parts) -> None:
+        self.device, self.spec, self.setup, self.wiring, self.parts = device, spec, setup, wiring, parts
+        self.vin = spec.supply.vin.limits
+        self.vcc = spec.supply.vcc.limits if setup.separate_vcc and spec.supply.vcc else self.vin
+        self.string_voltage = spec.leds.vf.limits.scaled(spec.leds.series)
+        self.ambient = spec.thermal.ambient_max
+
+    # What a device provides
+
+    @property
+    @abstractmethod
+    def led_current(self) -> Limits:
+        """In one string."""
+
+    @property
+    @abstractmethod
+    def board(self) -> Board: ...
+
+    @property
+    @abstractmethod
+    def ic_power(self) -> float:
+        """At the worst corner."""
+
+    @abstractmethod
+    def stresses(self) -> dict[str, Stress]:
+        """The nets that carry more than logic voltages or signal currents."""
+
+    @abstractmethod
+    def own_needs(self) -> dict[str, Need]:
+        """By slot. Other resistors, capacitors and connectors are rated by the nets that they touch."""
+
+    @abstractmethod
+    def operating_point(self, vin: float) -> OperatingPoint: ...
+
+    @abstractmethod
+    def loop(self, vin: float) -> Loop | None: ...
+
+    @abstractmethod
+    def judge_panel(self, log: Verdict) -> None:
+        """The IC's own limits, which no choice of parts can mend."""
+
+    @abstractmethod
+    def judge_circuit(self, log: Verdict) -> None:
+        """The datasheet's procedure, step by step."""
+
+    # The parts
+
+    def part(self, role: str) -> Part:
+        """The first part of a slot; one of which nothing is known where the slot is empty."""
+        members = self.parts.get(role)
+        return members[0] if members else Part(self.wiring.slots[role].kind)
+
+    def value(self, role: str) -> Limits:
+        """Of a slot as a whole, over its parts' tolerance."""
+        slot, members = self.wiring.slots[role], self.parts.get(role, ())
+        in_parallel = slot.group is Group.PARALLEL and slot.kind not in CAPACITORS
+        return paralleled(members) if in_parallel else added(members)
+
+    def bank(self, role: str, bias: float) -> Bank:
+        return Bank(self.parts.get(role, ()), bias)
+
+    @cached_property
+    def nets(self) -> dict[str, Stress]:
+        usual = Stress(self.LOGIC_VOLTAGE)
+        return {net: usual for slot in self.wiring.slots.values() for net in slot.pins.values()} | self.stresses()
+
+    @cached_property
+    def _own_needs(self) -> dict[str, Need]:
+        return self.own_needs()
+
+    def need(self, role: str) -> Need:
+        """Of a slot as a whole."""
+        if role in self._own_needs:
+            return self._own_needs[role]
+        slot = self.wiring.slots[role]
+        if slot.kind in (Kind.IC, Kind.NET_TIE):
+            return Need()
+        stresses = [self.nets[net] for net in slot.pins.values()]
+        voltage = most(*(stress.voltage for stress in stresses))
+        if slot.kind is Kind.CONNECTOR:
+            return Need(voltage, most(*(stress.current for stress in stresses if stress.voltage)))
+        return Need(voltage)
+
+    def resistor_need(self, role: str, voltage: float, source: str = "") -> Need:
+        """For a resistor with this voltage across it for good."""
+        return Need(voltage, power=resistor_rating(voltage**2 / self.value(role).min, self.ambient), source=source)
+
+    @cached_property
+    def member_needs(self) -> dict[str, Need]:
+        """By the role of each part."""
+        return {
+            slot.member_role(index): need
+            for slot in self.wiring.slots.values()
+            for index, need in enumerate(split(self.need(slot.role), slot, self.parts.get(slot.role, ())))
+        }
+
+    # Judging
+
+    def judge(self) -> Verdict:
+        log = Verdict()
+        log.scope = PANEL
+        log.at_most(
+            "strings", "The number of strings", self.spec.leds.strings, self.device.channels, "", "Pin Descriptions",
+            "Use fewer, longer strings, or more than one driver.",
+        )  # fmt: skip
+        log.within(
+            "vcc", "The IC's supply", self.vcc, self.device.supply, "V", self.OPERATING,
+            "Change the supply's range" + (", or give the IC its own in supply.vcc." if self._has_rail else "."),
+        )  # fmt: skip
+        log.within(
+            "ambient", "The ambient temperature", self.ambient, self.AMBIENT, CELSIUS, self.OPERATING,
+            "Change thermal.ambient_max, or use another IC.",
+        )  # fmt: skip
+        self.judge_panel(log)
+        log.scope = CIRCUIT
+        self.judge_circuit(log)
+        log.scope = RATING
+        for slot in self.wiring.slots.values():
+            for index, part in enumerate(self.parts.get(slot.role, ())):
+                role = slot.member_role(index)
+                log.checks += rating_checks(role, part, self.member_needs[role], self.ambient)
+        self._note_defaults(log)
+        return log
+
+    @property
+    def _has_rail(self) -> bool:
+        return True in self.device.offers("separate_vcc") and not self.setup.separate_vcc
+
+    @property
+    def junction_temperature(self) -> float:
+        return self.ambient + self.ic_power * self.board.theta
+
+    @property
+    def min_duty(self) -> float:
+        return self.spec.dimming.min_duty or UNKNOWN
+
+    def nearest_board(self, boards: tuple[Board, ...]) -> Board:
+        """Of the datasheet's boards, fewest layers first, the last that has no more layers than ours."""
+        return [board for board in boards if board.layers <= self.spec.thermal.layers or board is boards[0]][-1]
+
+    def judge_accuracy(self, log: Verdict, id: str, title: str, got: float, asked: float, role: str) -> None:
+        """`id` is "led_current" or "frequency"."""
+        limit = CURRENT_ACCURACY if id == "led_current" else FREQUENCY_ACCURACY
+        log.at_most(
+            f"{id}.error", f"{title}'s distance from the spec", abs(got / asked - 1), limit, PERCENT, OURS,
+            f"Change {role}, or change the spec to {format_quantity(got, 'A' if id == 'led_current' else 'Hz')}.",
+            role=role,
+        )  # fmt: skip
+
+    def judge_capacitance(
+        self, log: Verdict, role: str, bias: float, bounds: tuple[float, float], source: str, title: str
+    ) -> None:
+        """The lower bound holds after bias, tolerance and temperature. An upper bound of 0 is none."""
+        bank = self.bank(role, bias)
+        name = role.lower()
+        log.figure(name, f"{title} at {format_quantity(bias, 'V')}", bank.capacitance, "F", ESTIMATE, "", role)
+        log.at_least(
+            f"{name}.min", f"{title} after DC bias", bank.capacitance.min, bounds[0], "F", source,
+            f"Add capacitance to {role}, or use a larger case.", role=role,
+        )  # fmt: skip
+        if bounds[1]:
+            log.at_most(
+                f"{name}.max", title, self.value(role).typ, bounds[1], "F", source, f"Make {role} smaller.", role=role
+            )
+        if beyond := next(filter(None, (extrapolation(part, bias) for part in bank.parts if known(bias))), ""):
+            log.assume(f"{role}: the DC-bias model extrapolates ({beyond}). Check the maker's curve.", on_sheet=False)
+
+    def judge_junction(self, log: Verdict, source: str, advice: str) -> None:
+        board = self.board
+        log.figure(
+            "junction_temperature", "IC junction temperature", self.junction_temperature, CELSIUS, source,
+            "Ta + Pc × θJA", Ta=self.ambient, Pc=self.ic_power, θJA=board.theta,
+        )  # fmt: skip
+        log.at_most(
+            "junction_temperature", "The IC's junction temperature", self.junction_temperature, self.JUNCTION_MAX,
+            CELSIUS, "Absolute Maximum Ratings", advice, role="IC",
+        )  # fmt: skip
+        log.assume(f"θJA is {board.theta:.4g} °C/W, the datasheet's figure for {board.description}.")
+
+    def record_losses(self, log: Verdict) -> None:
+        points = [self.operating_point(vin) for vin in self.vin]
+        nominal, efficiencies = points[1], sorted(point.efficiency for point in points)
+        for role, loss in nominal.losses.items():
+            log.figure(f"loss.{role}", f"Loss in {role} at nominal input", loss, "W", ESTIMATE, "", role)
+        log.figure(
+            "efficiency", "Efficiency, supply to LEDs", Limits(efficiencies[0], nominal.efficiency, efficiencies[2]),
+            PERCENT, ESTIMATE, "PLED / (PLED + Ploss)", PLED=nominal.led_power, Ploss=sum(nominal.losses.values()),
+        )  # fmt: skip
+        log.assume("Losses are estimates from catalogue figures, and leave out the inductor's core.", on_sheet=False)
+
+    def _note_defaults(self, log: Verdict) -> None:
+        thermal, dimming = self.spec.thermal, self.spec.dimming
+        unstated = [
+            text
+            for table, key, text in (
+                (thermal, "ambient_max", f"{format_quantity(thermal.ambient_max, CELSIUS)} ambient"),
+                (thermal, "layers", f"{thermal.layers} layers"),
+                (dimming, "pwm_frequency", f"{format_quantity(dimming.pwm_frequency, 'Hz')} PWM"),
+            )
+            if key not in table.model_fields_set
+        ]
+        if unstated:
+            log.assume(f"Not in the spec, so assumed: {', '.join(unstated)}.")

@@ -1,0 +1,106 @@
+"""Each part's ratings against its stress: the same test for choosing a part and for judging one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from .circuit import Group, Slot
+from .limits import UNKNOWN, assume, known
+from .parts.groups import Bank, added, paralleled
+from .parts.packages import package_of
+from .parts.part import CAPACITORS, DIODES, FETS, Kind, Need, Part
+from .results import RATING, Check
+from .units import CELSIUS, OHM, format_quantity
+
+JUNCTION_MAX = 150.0  # °C, for a FET or diode whose source states none
+
+_RESISTANCES = {Kind.INDUCTOR: "DCR", Kind.NMOS: "Rds(on)", Kind.PMOS: "Rds(on)"} | dict.fromkeys(CAPACITORS, "ESR")
+_TITLES = {
+    "voltage": "voltage",
+    "current": "current",
+    "saturation": "peak current against saturation",
+    "power": "power",
+    "gate": "Vgs at which Rds(on) is specified",
+    "temperature": "temperature",
+    "junction": "estimated junction temperature",
+}
+
+
+def split(need: Need, slot: Slot, parts: Sequence[Part]) -> list[Need]:
+    """What each member of a slot bears of the whole."""
+    if slot.kind in CAPACITORS:
+        if not need.current:
+            return [need] * len(parts)
+        shares = Bank(parts, need.voltage).shares(need.frequency)
+        # Makers state no ripple rating for ceramics; at a few milliohms they stay cool.
+        return [
+            need._replace(current=0.0 if part.kind is Kind.CERAMIC else need.current * share)
+            for part, share in zip(parts, shares)
+        ]
+    if len(parts) < 2 or slot.kind is not Kind.RESISTOR:
+        return [need] * len(parts)
+    if slot.group is Group.SERIES:
+        shares = [part.value / added(parts).typ for part in parts]
+        return [need._replace(voltage=need.voltage * share, power=need.power * share) for share in shares]
+    return [need._replace(power=need.power * paralleled(parts).typ / part.value) for part in parts]
+
+
+def comparisons(part: Part, need: Need, ambient: float) -> Iterator[tuple[str, float, float, str]]:
+    """(what, stress, rating, unit): the part fits where no stress is above its rating."""
+    if need.voltage:
+        yield "voltage", need.voltage, part.voltage, "V"
+    if need.current:
+        yield "current", need.current, part.value if part.kind is Kind.FUSE else part.current, "A"
+    if need.saturation:
+        yield "saturation", need.saturation, part.saturation, "A"
+    if need.gate_drive:
+        yield "gate", part.gate_voltage, need.gate_drive, "V"
+    if part.kind in FETS or part.kind in DIODES:
+        if need.power:
+            yield "junction", junction(part, need.power, ambient), assume(part.temperature, JUNCTION_MAX), CELSIUS
+        return
+    if need.power:
+        yield "power", need.power, part.power, "W"
+    if known(part.temperature):
+        yield "temperature", ambient, part.temperature, CELSIUS
+
+
+def junction(part: Part, heat: float, ambient: float) -> float:
+    package = package_of(part)
+    return ambient + heat * (package.theta if package else UNKNOWN)
+
+
+def fits(part: Part, need: Need, ambient: float) -> bool:
+    """An unknown rating does not fit."""
+    return all(stress <= rating for _, stress, rating, _ in comparisons(part, need, ambient))
+
+
+def rating_checks(role: str, part: Part, need: Need, ambient: float) -> Iterator[Check]:
+    for what, stress, rating, unit in comparisons(part, need, ambient):
+        source = {"temperature": "the part's rating", "junction": "the part's rating"}.get(what, need.source)
+        advice = "Use a larger package or a part with less loss." if what == "junction" else "Use a higher-rated part."
+        if what == "gate":
+            advice = "Use a FET that is specified for this gate drive."
+        yield Check(
+            f"rating.{role}.{what}", f"{role}: {_TITLES[what]}", stress, "<=", rating, unit,
+            source or "the part's rating", advice, scope=RATING, role=role,
+        )  # fmt: skip
+
+
+def requirement(part: Part, need: Need) -> str:
+    """The ratings that a part in this place must have, in a buyer's words."""
+
+    def at_least(value: float, unit: str) -> str:
+        return f"≥ {format_quantity(value * 1.005, unit)}"  # so that rounding never asks for too little
+
+    semiconductor = part.kind in FETS or part.kind in DIODES
+    terms = [
+        (need.voltage, at_least(need.voltage, "V")),
+        (need.current, at_least(need.current, "A") + (" ripple" if part.kind in CAPACITORS else "")),
+        (need.saturation, "Isat " + at_least(need.saturation, "A")),
+        (need.power, f"sheds {format_quantity(need.power, 'W')}" if semiconductor else at_least(need.power, "W")),
+        (need.gate_drive, f"Rds(on) specified at Vgs ≤ {format_quantity(need.gate_drive, 'V')}"),
+        (part.resistance, f"{_RESISTANCES.get(part.kind)} ≤ {format_quantity(part.resistance, OHM)}"),
+        (part.tolerance, f"±{format_quantity(part.tolerance, '%')} or better"),
+    ]
+    return ", ".join(filter(None, [*(text for value, text in terms if value > 0), part.dielectric]))

@@ -1,0 +1,137 @@
+"""What judging a circuit yields. The terminal, JSON, dialog and report all show these same records."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .limits import UNKNOWN, Limits, known
+from .units import CELSIUS, OHM, format_quantity
+
+ERROR, WARNING = "error", "warning"
+PASS, FAIL, WARN, UNCHECKED = "pass", "fail", "warning", "unchecked"
+# A check's scope: the IC's own limits, which no choice of parts can mend; the parts' values; the parts' ratings.
+PANEL, CIRCUIT, RATING = "panel", "circuit", "rating"
+
+_ROUNDING = 1e-9  # a value that equals its limit must not fail by the last bit
+_TERM_UNITS = {"V": "V", "I": "A", "R": OHM, "L": "H", "C": "F", "f": "Hz", "t": "s", "P": "W", "Q": "C"}
+_TERM_UNITS.update({"T": CELSIUS, "θ": "°C/W"})
+
+
+class Check(NamedTuple):
+    id: str  # stable across releases
+    title: str
+    value: float
+    relation: str  # "<=" or ">="
+    limit: float
+    unit: str
+    source: str  # the datasheet's section, or whose limit it is
+    advice: str  # what to change when it does not hold
+    severity: str = ERROR
+    scope: str = CIRCUIT
+    role: str = ""
+
+    @property
+    def margin(self) -> float:
+        """The room left, as a share of the limit; negative when the limit is broken."""
+        room = self.limit - self.value if self.relation == "<=" else self.value - self.limit
+        return room / (abs(self.limit) or abs(self.value) or 1.0)
+
+    @property
+    def status(self) -> str:
+        if not known(self.value, self.limit):
+            return UNCHECKED
+        if self.margin >= -_ROUNDING:
+            return PASS
+        return FAIL if self.severity == ERROR else WARN
+
+    @property
+    def message(self) -> str:
+        if self.status == UNCHECKED:
+            return f"{self.title} is unchecked: a value that it needs is not known."
+        digits = 3 if abs(self.margin) > 0.01 else 5
+        value, limit = (format_quantity(number, self.unit, digits) for number in (self.value, self.limit))
+        bound = f"{'at most' if self.relation == '<=' else 'at least'} {limit} ({self.source})"
+        if self.status == PASS:
+            return f"{self.title} is {value}, and may be {bound}."
+        verb = "must" if self.severity == ERROR else "should"
+        return f"{self.title} is {value}, but {verb} be {bound}. {self.advice}".strip()
+
+
+class Figure(NamedTuple):
+    id: str
+    title: str
+    value: float
+    unit: str
+    low: float  # the worst-case range; UNKNOWN where `value` is itself a worst case
+    high: float
+    source: str
+    equation: str
+    terms: Mapping[str, float]  # a term's first letter gives its unit: V, I, R, L, C, f, t, P, Q, T, θ
+    role: str = ""  # the part that sets it
+
+    @property
+    def numbers(self) -> str:
+        """The equation with the numbers put in."""
+
+        def put(match: re.Match[str]) -> str:
+            name = match[0]
+            if name not in self.terms:
+                return name
+            return format_quantity(self.terms[name], _TERM_UNITS.get(name.lstrip("Δ")[0], ""), 4)
+
+        return re.sub(r"[^\W²³]+", put, self.equation)
+
+    @property
+    def text(self) -> str:
+        value = format_quantity(self.value, self.unit)
+        if not known(self.low, self.high) or self.low == self.high:
+            return value
+        return f"{value} ({format_quantity(self.low, self.unit)} to {format_quantity(self.high, self.unit)})"
+
+
+class Assumption(NamedTuple):
+    text: str
+    on_sheet: bool = True  # false: in the report and the terminal only
+
+
+class Verdict:
+    """Collects the records, in the order of the datasheet's procedure."""
+
+    def __init__(self) -> None:
+        self.checks: list[Check] = []
+        self.figures: dict[str, Figure] = {}
+        self.assumptions: list[Assumption] = []
+        self.scope = CIRCUIT  # of the checks that follow
+
+    def at_most(
+        self, id: str, title: str, value: float, limit: float, unit: str, source: str, advice: str,
+        severity: str = ERROR, role: str = "",
+    ) -> None:  # fmt: skip
+        self.checks.append(Check(id, title, value, "<=", limit, unit, source, advice, severity, self.scope, role))
+
+    def at_least(
+        self, id: str, title: str, value: float, limit: float, unit: str, source: str, advice: str,
+        severity: str = ERROR, role: str = "",
+    ) -> None:  # fmt: skip
+        self.checks.append(Check(id, title, value, ">=", limit, unit, source, advice, severity, self.scope, role))
+
+    def within(
+        self, id: str, title: str, value: float | Limits, bounds: tuple[float, float], unit: str, source: str,
+        advice: str, severity: str = ERROR, role: str = "",
+    ) -> None:  # fmt: skip
+        """Two checks, `ID.min` and `ID.max`."""
+        low, high = (value.min, value.max) if isinstance(value, Limits) else (value, value)
+        self.at_least(f"{id}.min", title, low, bounds[0], unit, source, advice, severity, role)
+        self.at_most(f"{id}.max", title, high, bounds[1], unit, source, advice, severity, role)
+
+    def figure(
+        self, id: str, title: str, value: float | Limits, unit: str, source: str, equation: str = "", role: str = "",
+        /, **terms: float,
+    ) -> None:  # fmt: skip
+        low, typ, high = value if isinstance(value, Limits) else (UNKNOWN, value, UNKNOWN)
+        self.figures[id] = Figure(id, title, typ, unit, low, high, source, equation, terms, role)
+
+    def assume(self, text: str, on_sheet: bool = True) -> None:
+        self.assumptions.append(Assumption(text, on_sheet))

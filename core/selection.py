@@ -1,0 +1,117 @@
+"""Choosing among the ICs and their topologies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Optional
+
+from .outcome import Design, design_with, plain
+from .device import Device, requests
+from .devices import all_devices, find_device
+from .errors import Problem, SpecError
+from .limits import assume
+from .results import PANEL
+from .spec.model import Spec
+
+_DECIDING = ("efficiency", "junction_temperature", "led_current", "frequency")
+
+
+class Candidate(NamedTuple):
+    """One IC in one topology, for a panel."""
+
+    device: str
+    topology: str
+    mode: str
+    design: Optional[Design]  # None where the spec asks for something that the IC lacks
+    reasons: tuple[str, ...]  # why it cannot drive the panel; empty if it can
+
+    @property
+    def ok(self) -> bool:
+        return not self.reasons
+
+    @property
+    def label(self) -> str:
+        return f"{self.device} {self.topology}" + (f" ({self.mode})" if self.mode else "")
+
+    def as_dict(self) -> dict[str, Any]:
+        design = self.design if self.ok else None
+        return {
+            "device": self.device,
+            "topology": self.topology,
+            "mode": self.mode,
+            "ok": self.ok,
+            "complete": bool(design and design.complete),
+            "reasons": list(self.reasons),
+            "warnings": [check.message for check in design.warnings] if design else [],
+            "parts": len(design.circuit.components) if design else None,
+            "figures": {id: plain(design.figures[id].value) for id in _DECIDING} if design else {},
+        }
+
+
+def select(spec: Spec) -> list[Candidate]:
+    """Every IC, topology and mode for the spec's panel, the best first.
+
+    The spec's own `device`, `topology` and mode do not narrow the list, and its pinned parts hold for its own IC only.
+    """
+    open_spec = spec.model_copy(update={"topology": None, "options": spec.options.model_copy(update={"mode": None})})
+    unpinned = open_spec.model_copy(update={"parts": {}})
+    return _ranked(
+        candidate
+        for device in all_devices()
+        for candidate in _candidates(open_spec if spec.device in (None, device.name) else unpinned, device)
+    )
+
+
+def design(spec: Spec) -> Design:
+    """The design for a spec. Where it leaves the IC, topology or mode open, the best; if none passes, the nearest."""
+    devices = [find_device(spec.device)] if spec.device else all_devices()
+    candidates = _ranked(each for device in devices for each in _candidates(spec, device, len(devices) == 1))
+    if candidates[0].design is None:
+        reasons = dict.fromkeys(reason for candidate in candidates for reason in candidate.reasons)
+        raise SpecError([Problem("", "No IC offers all that this spec asks for."), *(Problem("", r) for r in reasons)])
+    return candidates[0].design
+
+
+def _candidates(spec: Spec, device: Device, strict: bool = False) -> list[Candidate]:
+    """With `strict`, a pinned part that suits none of the device's circuits is the spec's mistake."""
+    asked = requests(spec)
+    lacking = [f"{problem.key}: {problem.message}" for problem in device.lacks(asked)]
+    candidates, errors = [], []
+    for topology in [asked["topology"]] if asked.get("topology") in device.topologies else device.topologies:
+        for mode in [asked["mode"]] if asked.get("mode") in device.offers("mode") else device.offers("mode"):
+            made, reasons = None, lacking
+            setup = device.setup_for(spec, topology, mode)
+            if not reasons and (objection := device.objection(setup)):
+                reasons = [objection]
+            if not reasons:
+                try:
+                    made = design_with(spec, device, setup)
+                    reasons = refusal(made)
+                except SpecError as error:
+                    errors.append(error)
+                    reasons = [f"{problem.key}: {problem.message}" for problem in error.problems]
+            candidates.append(Candidate(device.name, topology, mode, made, tuple(reasons)))
+    if strict and errors and not any(candidate.design for candidate in candidates):
+        raise errors[0]
+    return candidates
+
+
+def refusal(design: Design) -> list[str]:
+    """Why a design fails. Where the IC itself cannot do it, what follows from that is left out."""
+    own = [check for check in design.failures if check.scope == PANEL]
+    return [check.message for check in own or design.failures]
+
+
+def _ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Passing before failing, complete before flagged, fewer warnings, then higher efficiency to a tenth of a point."""
+
+    def rank(candidate: Candidate) -> tuple[float, ...]:
+        design = candidate.design
+        if design is None:
+            return (3,)
+        if not design.ok:
+            own = [check for check in design.failures if check.scope == PANEL]
+            return (2, len(own), -sum(max(check.margin, -1) for check in own or design.failures))
+        return (not design.complete, len(design.warnings), -round(assume(design.figures["efficiency"].value, 0), 3))
+
+    return sorted(candidates, key=rank)

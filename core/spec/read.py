@@ -1,0 +1,245 @@
+"""From a TOML file, text or mapping to a `Spec`, with all of its mistakes reported at once."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, get_args
+
+import tomlkit
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+from tomlkit.exceptions import ParseError, TOMLKitError
+
+from ..device import SPEC_KEYS, Device, Setup
+from ..devices import all_devices, find_device
+from ..errors import InputError, Problem, SpecError, did_you_mean
+from ..parts.catalogue import Catalogue, builtin_catalogue
+from ..pins import read_pins
+from ..textfile import decode, read_bytes
+from .fields import Table
+from .lines import key_lines, line_of
+from .model import TOPOLOGIES, Catalog, Spec, topology_name
+
+SIZE_LIMIT = 1_000_000  # bytes
+_MOST_PROBLEMS = 50
+_MOST_SYNTAX_ERRORS = 12
+_SYNONYMS = {"typ": "nom", "parallel": "strings", "channels": "strings", "ic": "device", "sync": "external_sync"}
+
+
+def load_spec(path: str | os.PathLike[str]) -> Spec:
+    """Read a spec file. Raises `SpecError`, or `InputError` where the file cannot be read."""
+    return load_spec_with(Path(path), {})
+
+
+def load_spec_with(path: Path, catalog: Mapping[str, Any]) -> Spec:
+    """As `load_spec`, with more `[catalog]` settings. These files come before the spec's own."""
+    text = decode(read_bytes(path, SIZE_LIMIT), str(path))
+    name = path.stem.removesuffix(".backlit").encode(errors="replace").decode()
+    return _parse(text, name, str(path), path.parent, catalog)
+
+
+def parse_spec(text: str, name: str = "driver", folder: str | os.PathLike[str] = ".") -> Spec:
+    """Read a spec's text. `name` serves where it has none, and its catalogue files are relative to `folder`."""
+    if len(text) > SIZE_LIMIT:
+        raise InputError("The spec is larger than the limit of 1 MB.")
+    return _parse(text.lstrip("\ufeff").replace("\r\n", "\n"), name, "", Path(folder), {})
+
+
+def make_spec(data: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> Spec:
+    """From a mapping shaped like the TOML."""
+    return _validate(dict(data), Path(folder), {}, "", [])
+
+
+def catalogue_of(settings: Catalog) -> tuple[Catalogue, list[str]]:
+    """The parts to choose from, and notes on them for the user."""
+    if not (settings.files or settings.aec_q):
+        return builtin_catalogue(), []
+    stamps = []
+    for file in settings.files:
+        with suppress(OSError, ValueError):
+            status = os.stat(file)
+            stamps.append((status.st_mtime_ns, status.st_size))
+    return _imported(settings, tuple(stamps))
+
+
+@lru_cache(maxsize=2)
+def _imported(settings: Catalog, stamps: tuple[tuple[int, int], ...]) -> tuple[Catalogue, list[str]]:
+    """Read once, for as long as the files' `stamps` stay the same."""
+    from ..parts.imported import catalogue_for
+
+    return catalogue_for(settings)
+
+
+def _parse(text: str, name: str, source: str, folder: Path, catalog: Mapping[str, Any]) -> Spec:
+    text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", text)
+    lines = key_lines(text)
+    data, problems = _toml(text, lines)
+    if data is None:
+        raise SpecError(problems, source)
+    data.setdefault("name", name[:100].strip() or "driver")
+    if catalog and isinstance(table := data.setdefault("catalog", {}), dict):
+        own = table.get("files", [])
+        files = [*map(os.path.abspath, catalog.get("files", ())), *(own if isinstance(own, list) else [own])]
+        table.update(catalog, files=files)
+    return _validate(data, folder, lines, source, problems)
+
+
+def _toml(text: str, lines: dict[str, int]) -> tuple[dict[str, Any] | None, list[Problem]]:
+    """A line that is not TOML is reported and set aside, so that the others are still read."""
+    rows = ["" if row.lstrip().startswith("#") else row for row in text.split("\n")]
+    keys = {number: key for key, number in lines.items()}
+    problems: list[Problem] = []
+    while len(problems) < (_MOST_SYNTAX_ERRORS if len(text) < 50_000 else 1):
+        try:
+            return tomlkit.parse("\n".join(rows).rstrip() + "\n").unwrap(), problems
+        except RecursionError:
+            return None, [Problem("", "The spec nests brackets too deeply.")]
+        except (TOMLKitError, ValueError) as error:
+            reason = re.sub(r"\.? at line \d+ col \d+$", "", str(error)).rstrip(".")[:200]
+            number = _faulty_line(rows) or (error.line if isinstance(error, ParseError) else 0)
+            if not 0 < number <= len(rows) or not rows[number - 1].strip():
+                return None, [*problems, Problem("", f"This is not TOML: {reason}.", number or None)]
+            row, rows[number - 1] = rows[number - 1], ""
+            hint = ' Put a value with a unit in plain quotes, like "80 mA".' * ("=" in row and "exist" not in reason)
+            problems.append(Problem(keys.get(number, ""), f"This line is not TOML: {reason}.{hint}", number))
+            if row.lstrip().startswith("["):  # the keys that follow would land in the wrong table
+                break
+    return None, problems
+
+
+def _faulty_line(rows: list[str]) -> int:
+    """The first line after the longest start that reads. The parser's own line can lie well past a repeated key."""
+    if len(rows) > 300:
+        return 0
+    for count in range(len(rows) - 1, -1, -1):
+        with suppress(TOMLKitError, ValueError, RecursionError):
+            tomlkit.parse("\n".join(rows[:count]) + "\n")
+            return count + 1
+    return 0
+
+
+def _validate(data: dict[str, Any], folder: Path, lines: dict[str, int], source: str, unread: list[Problem]) -> Spec:
+    problems: list[Problem] = []
+    device = None
+    if isinstance(data.get("device"), str):
+        try:
+            device = find_device(data["device"])
+            data["device"] = device.name
+        except InputError as error:
+            problems.append(Problem("device", str(error)))
+    with suppress(ValidationError):
+        if (catalog := Catalog.model_validate(data["catalog"]) if "catalog" in data else None) and catalog.files:
+            data["catalog"] = {**data["catalog"], "files": [os.path.abspath(folder / file) for file in catalog.files]}
+    spec = None
+    try:
+        spec = Spec.model_validate(data)
+    except ValidationError as error:
+        errors = error.errors()
+        problems += [_explain(each) for each in errors[:_MOST_PROBLEMS]]
+        meant = {_meant(each) for each in errors[:_MOST_PROBLEMS]} | {problem.key for problem in unread}
+        problems = [each for each in problems if not (each.message.startswith("is missing") and each.key in meant)]
+    refused = {problem.key for problem in problems}
+    problems += [problem for problem in _across_keys(data, device) if problem.key not in refused]
+    if spec is None or problems or unread:
+        located = unread + [problem._replace(line=line_of(problem.key, lines)) for problem in problems]
+        raise SpecError(sorted(located, key=lambda problem: problem.line or 0), source)
+    spec._source, spec._lines = source, lines
+    return spec
+
+
+def _across_keys(data: Mapping[str, Any], device: Device | None) -> Iterator[Problem]:
+    """Mistakes between keys. They are looked for in the raw data, so that they show beside any others."""
+
+    def given(key: str) -> Any:
+        value: Any = data
+        for name in key.split("."):
+            value = value.get(name) if isinstance(value, dict) else None
+        return topology_name(value) if isinstance(value, str) else value
+
+    if given("options.external_sync") is True and given("converter.frequency") is None:
+        yield Problem("options.external_sync", "needs the clock's frequency in converter.frequency.")
+    if given("catalog.only") is True and not given("catalog.files"):
+        yield Problem("catalog.only", "needs a file in catalog.files.")
+    if device:
+        asked = {field: value for field, key in SPEC_KEYS.items() if (value := given(key)) is not None}
+        asked = {
+            field: value for field, value in asked.items() if isinstance(value, bool) or field in ("topology", "mode")
+        }
+        yield from (lacking := device.lacks(asked))
+        defaults = {field: values[0] for field, values in device.choices.items()}
+        setups = [Setup(**{**defaults, "topology": topology, **asked}) for topology in device.topologies]
+        if not lacking and all(objections := [device.objection(setup) for setup in setups]) and len(asked) > 1:
+            yield Problem("options", objections[0])
+        if given("supply.vcc") is not None and True not in device.offers("separate_vcc"):
+            yield Problem("supply.vcc", f"{device.name} runs from supply.vin, and has no rail of its own.")
+    if isinstance(pins := given("parts"), dict) and pins:
+        catalog = Catalog()
+        with suppress(ValidationError):
+            catalog = Catalog.model_validate(data.get("catalog", {}))
+        devices = [device] if device else all_devices()
+        slots = {
+            slot.role: slot
+            for each in devices
+            for setup in each.all_setups()
+            for slot in each.wire(setup).slots.values()
+        }
+        # A connector's pin count depends on the setup, so the design judges those.
+        simple = {key: value for key, value in pins.items() if not key.upper().startswith("J")}
+        try:
+            yield from read_pins(simple, slots.values(), lambda: catalogue_of(catalog)[0])[1][:_MOST_PROBLEMS]
+        except InputError as error:
+            yield Problem("catalog.files", str(error))
+
+
+def _keys_at(path: tuple[Any, ...]) -> list[str]:
+    model: type[Table] = Spec
+    for name in path:
+        annotation = model.model_fields[name].annotation
+        model = next(each for each in (*get_args(annotation), annotation) if hasattr(each, "model_fields"))
+    return list(model.model_fields)
+
+
+def _meant(error: ErrorDetails) -> str:
+    """The key that an unknown one was probably meant to be."""
+    if error["type"] != "extra_forbidden":
+        return ""
+    *table, name = map(str, error["loc"])
+    keys = _keys_at(tuple(table))
+    synonym = _SYNONYMS.get(name.lower())
+    nearest = synonym if synonym in keys else did_you_mean(name, keys).removeprefix(" Did you mean ").rstrip("?")
+    if nearest:
+        return ".".join([*table, nearest])
+    tables = ("supply", "leds", "converter", "dimming", "thermal", "options")
+    elsewhere = [f"{table}.{name}" for table in tables if name in _keys_at((table,))] + [name] * (name in _keys_at(()))
+    return elsewhere[0] if elsewhere else ""
+
+
+def _explain(error: ErrorDetails) -> Problem:
+    key, kind, context = ".".join(map(str, error["loc"]))[:200], error["type"], error.get("ctx", {})
+    if kind == "missing":
+        return Problem(key, "is missing.")
+    if kind == "extra_forbidden":
+        meant = _meant(error)
+        hint = f"Did you mean {meant}?" if meant else f"Here it takes {', '.join(_keys_at(error['loc'][:-1]))}."
+        return Problem(key, f"is not a key of the spec. {hint}")
+    if kind == "value_error":
+        return Problem(key, str(context["error"]))
+    if kind == "literal_error":
+        hint = did_you_mean(str(error["input"]), TOPOLOGIES if key == "topology" else ("qr", "ccm"))
+        return Problem(key, f"must be {context['expected']}.{hint}")
+    if kind in ("model_type", "dict_type"):
+        return Problem(key, f"must be a table: put [{key}] on a line, and its keys below.")
+    expected = {
+        "int": "a whole number",
+        "bool": "true or false",
+        "string": "text in quotes",
+        "tuple": "a list of texts",
+    }
+    if kind.partition("_")[0] in expected:
+        return Problem(key, f"must be {expected[kind.partition('_')[0]]}.")
+    return Problem(key, error["msg"].replace("Input should", "must") + ".")
