@@ -33,7 +33,7 @@ def winding_resistance(inductor: Part) -> float:
 
 
 def gate_charge(fet: Part, drive: float) -> float:
-    """At this drive. Above the plateau charge grows about as Vgs + 1 V; where its Vgs is not stated, 4.5 V errs high."""
+    """At this drive. Charge grows about as Vgs + 1 V; where its Vgs is not stated, taking 4.5 V errs high."""
     stated = fet.gate_charge * (drive + 1) / (assume(fet.gate_charge_voltage, 4.5) + 1)
     return assume(stated, assume(2 * fet.ciss * drive, _GATE_CHARGE))
 

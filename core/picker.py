@@ -245,7 +245,7 @@ class Picker(Generic[P]):
         if role not in self.wiring.slots:
             return
         slot, pinned, need = self.wiring.slots[role], self.pins.get(role), self.now.need(role)
-        value = len(slot.pins) if slot.kind is Kind.CONNECTOR else None
+        value = float(len(slot.pins)) if slot.kind is Kind.CONNECTOR else 0.0
         if pinned:
             if isinstance(member := pinned.members[0], Part):
                 return self.put(role, [member])
@@ -322,10 +322,11 @@ class Picker(Generic[P]):
 
 
 def _with_headroom(need: Need) -> Need:
-    voltage, current, saturation, power, *rest = need
-    return Need._make(
-        [voltage * VOLTAGE_HEADROOM, current * CURRENT_HEADROOM, saturation * CURRENT_HEADROOM, power * POWER_HEADROOM]
-        + rest
+    return need._replace(
+        voltage=need.voltage * VOLTAGE_HEADROOM,
+        current=need.current * CURRENT_HEADROOM,
+        saturation=need.saturation * CURRENT_HEADROOM,
+        power=need.power * POWER_HEADROOM,
     )
 
 

@@ -3,6 +3,8 @@ import shutil
 
 import pytest
 
+pytest.register_assert_rewrite("support")
+
 PROGRAMS = {"kicad": "kicad-cli", "ngspice": "ngspice", "browser": "chromium"}
 
 

@@ -10,7 +10,11 @@ from ..errors import InputError, did_you_mean
 
 FAMILIES = (
     "bd83a14",
-)  # fmt: skip
+    "bd81a34",
+    "bd8118",
+    "bd9428",
+    "bd94062",
+)
 
 
 @cache

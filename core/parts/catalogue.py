@@ -61,7 +61,7 @@ class Catalogue:
 def builtin_catalogue() -> Catalogue:
     """Our own selection: `data/KIND.csv`, whose columns are fields of `Part`."""
     folder = Path(__file__).parent / "data"
-    parts = []
+    parts: list[Part] = []
     for path in sorted(folder.glob("*.csv")):
         kind = Kind(path.stem)
         with path.open(encoding="utf-8", newline="") as file:

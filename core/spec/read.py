@@ -21,7 +21,6 @@ from ..errors import InputError, Problem, SpecError, did_you_mean
 from ..parts.catalogue import Catalogue, builtin_catalogue
 from ..pins import read_pins
 from ..textfile import decode, read_bytes
-from .fields import Table
 from .lines import key_lines, line_of
 from .model import TOPOLOGIES, Catalog, Spec, topology_name
 
@@ -178,7 +177,7 @@ def _across_keys(data: Mapping[str, Any], device: Device | None) -> Iterator[Pro
         if given("supply.vcc") is not None and True not in device.offers("separate_vcc"):
             yield Problem("supply.vcc", f"{device.name} runs from supply.vin, and has no rail of its own.")
     if isinstance(pins := given("parts"), dict) and pins:
-        catalog = Catalog()
+        catalog = Catalog.model_construct()
         with suppress(ValidationError):
             catalog = Catalog.model_validate(data.get("catalog", {}))
         devices = [device] if device else all_devices()
@@ -197,7 +196,7 @@ def _across_keys(data: Mapping[str, Any], device: Device | None) -> Iterator[Pro
 
 
 def _keys_at(path: tuple[Any, ...]) -> list[str]:
-    model: type[Table] = Spec
+    model: Any = Spec
     for name in path:
         annotation = model.model_fields[name].annotation
         model = next(each for each in (*get_args(annotation), annotation) if hasattr(each, "model_fields"))

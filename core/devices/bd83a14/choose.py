@@ -48,6 +48,6 @@ def choose(pick: Picker[BD83A14]) -> None:
 
 
 def _leakage_cost(now: BD83A14, longest_pulse: float, diode: Part) -> float:
-    """Leakage lengthens the added pulses, and so the ripple. A diode that needs more than the longest is a last resort."""
+    """Leakage lengthens the added pulses, and so the ripple. One that needs more than the longest comes last."""
     share = now.pulse_needed(assume(diode.leakage, math.inf)) / longest_pulse
     return 0.2 * share + (100.0 if share > 1 else 0.0)

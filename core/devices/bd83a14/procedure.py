@@ -293,8 +293,9 @@ class BD83A14(SinkDriver):
         bottom = self.value("R_OVP_BOT").min
         bottom = bottom * data.OVP_PULL_DOWN / (bottom + data.OVP_PULL_DOWN)
         gain = converter.divider_gain(self.value("R_OVP_TOP"), Limits.around(bottom)).max
+        pin = (most(self.vin.min, data.START_SUPPLY) - DIODE_DROP / 2) / gain
         log.at_least(
-            "ovp.start", "The OVP pin during self-diagnosis", (most(self.vin.min, data.START_SUPPLY) - DIODE_DROP / 2) / gain,
+            "ovp.start", "The OVP pin during self-diagnosis", pin,
             data.SCP_THRESHOLD.typ, "V", section("3.1.5"), "Raise the lowest supply, or use fewer LEDs in series.",
             role="R_OVP_TOP",
         )  # fmt: skip

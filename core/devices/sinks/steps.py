@@ -75,10 +75,10 @@ class SinkDriver(SinkStage):
         )  # fmt: skip
         vf, topology = self.spec.leds.vf, self.setup.topology
         if topology == BOOST:
+            fewest = _count((self.vin.max - self.headroom.min) / vf.min, 1)
             log.at_least(
                 "step_up", "The lowest output voltage", self.vout.min, self.vin.max, "V", source,
-                f"A boost cannot go below its input: use at least {_count((self.vin.max - self.headroom.min) / vf.min, 1)}"
-                " LEDs in series, a lower supply, or buck-boost.",
+                f"A boost cannot go below its input: use at least {fewest} LEDs in series, a lower supply, or buck-boost.",
             )  # fmt: skip
         elif topology == BUCK:
             log.at_most(
@@ -109,8 +109,9 @@ class SinkDriver(SinkStage):
         current = self.spec.leds.current * (1 + self.CURRENT_TOLERANCE)
         power = self.CIRCUIT_CURRENT * self.vcc.max
         power += sink_power(self.headroom.max, self.spread, self.setup.strings, current)
+        junction = self.ambient + power * self.board.theta
         log.at_most(
-            "sink_heat", "The junction temperature from the current sinks alone", self.ambient + power * self.board.theta,
+            "sink_heat", "The junction temperature from the current sinks alone", junction,
             self.JUNCTION_MAX, CELSIUS, "Absolute Maximum Ratings", self.cooling_advice,
         )  # fmt: skip
 
@@ -190,7 +191,8 @@ class SinkDriver(SinkStage):
         wave, vin, vout = max(at, key=lambda entry: entry[0].ripple)
         log.figure(
             "inductor_ripple", "Inductor ripple, worst case", worst.ripple, "A", source,
-            _RIPPLE[topology] if wave.valley >= 0 else "", "L", VIN=vin, VOUT=vout, L=inductance.min, f=self.frequency.min,
+            _RIPPLE[topology] if wave.valley >= 0 else "", "L",
+            VIN=vin, VOUT=vout, L=inductance.min, f=self.frequency.min,
         )  # fmt: skip
         wave = max(at, key=lambda entry: entry[0].peak)[0]
         log.figure(
@@ -228,8 +230,8 @@ class SinkDriver(SinkStage):
             log.figure("open_detection", "Open detection arms from", armed, "V", source, "", "R_OVP_TOP")
         log.at_least("ovp.min", title, armed.min, self.vout.max, "V", source, "Raise R_OVP_TOP.", role="R_OVP_TOP")
         log.at_most(
-            "ovp.max", "The highest OVP trip, which the LED pins can see", self.ovp_trip.max, self.device.output_max, "V",
-            "Absolute Maximum Ratings", "Lower R_OVP_TOP, or use fewer LEDs in series.", role="R_OVP_TOP",
+            "ovp.max", "The highest OVP trip, which the LED pins can see", self.ovp_trip.max, self.device.output_max,
+            "V", "Absolute Maximum Ratings", "Lower R_OVP_TOP, or use fewer LEDs in series.", role="R_OVP_TOP",
         )  # fmt: skip
 
     def judge_ripple(self, log: Verdict, side: str, ripple: float, limit: float, source: str, equation: str = "",
@@ -277,8 +279,8 @@ class SinkDriver(SinkStage):
         if self.setup.topology != BUCK:
             log.figure("rhp_zero", "Lowest right-half-plane zero", self.lowest_rhp_zero, "Hz", source, "", "L")
             log.at_most(
-                "rhp_zero", f"The {about}crossover, against the right-half-plane zero", crossover, self.lowest_rhp_zero,
-                "Hz", source, "Lower R_COMP, or lower L.", severity, "R_COMP",
+                "rhp_zero", f"The {about}crossover, against the right-half-plane zero", crossover,
+                self.lowest_rhp_zero, "Hz", source, "Lower R_COMP, or lower L.", severity, "R_COMP",
             )  # fmt: skip
         log.at_least(
             "phase_margin", f"The {about}phase margin", margin, self.PHASE_MARGIN, "°", source,

@@ -1,0 +1,5 @@
+"""`python -m backlit.cli`."""
+
+from .app import main
+
+main()

@@ -1,0 +1,131 @@
+"""Designs, checks and rankings for the terminal."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..core.results import FAIL, PASS, UNCHECKED, WARN, Check, Figure
+from ..core.units import PERCENT, format_quantity
+from .output import printable
+
+if TYPE_CHECKING:
+    from ..core.outcome import Design
+    from ..core.selection import Candidate
+
+STYLES = {PASS: "green", WARN: "yellow", FAIL: "bold red", UNCHECKED: "dim"}
+_PIPE_WIDTH = 160
+
+
+def console(err: bool = False) -> Console:
+    """It never reads markup, since users' text passes through it."""
+    width = None if (sys.stderr if err else sys.stdout).isatty() else _PIPE_WIDTH
+    return Console(stderr=err, markup=False, highlight=False, emoji=False, width=width)
+
+
+def say(text: str, style: str = "", err: bool = False) -> None:
+    console(err).print(printable(text), style=style, soft_wrap=True)
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> None:
+    """A header that ends in `>` aligns its column to the right."""
+    table = Table(
+        title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False
+    )
+    for name in header:
+        table.add_column(name.rstrip(">"), justify="right" if name.endswith(">") else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(cell if isinstance(cell, Text) else Text(printable(cell)) for cell in row))
+    console().print(table, "")
+
+
+def print_figures(figures: Iterable[Figure], title: str = "Figures (worst case in brackets)") -> None:
+    print_table(title, ("Figure", "Value", "Source"), ((each.title, each.text, each.source) for each in figures))
+
+
+def print_checks(checks: Iterable[Check], title: str = "Checks") -> None:
+    rows = (
+        (
+            Text(check.status, STYLES[check.status]),
+            check.title,
+            format_quantity(check.value, check.unit),
+            f"{'≤' if check.relation == '<=' else '≥'} {format_quantity(check.limit, check.unit)}",
+            "" if check.status == UNCHECKED else format_quantity(round(check.margin, 3), PERCENT),
+            check.source,
+        )
+        for check in checks
+    )
+    print_table(title, ("", "Check", "Value>", "Limit>", "Margin>", "Source"), rows)
+
+
+def print_parts(design: Design) -> None:
+    from ..core.outcome import value_text
+
+    rows = (
+        (
+            each.reference,
+            each.role,
+            value_text(each.part) if value_text(each.part) != each.part.mpn else "",
+            Text("no part found", STYLES[WARN]) if each in design.flagged else each.part.mpn,
+            each.part.manufacturer,
+            each.part.lcsc,
+            each.part.package,
+        )
+        for each in design.circuit.components.values()
+    )
+    print_table("Parts", ("Ref", "Role", "Value", "Part number", "Manufacturer", "LCSC", "Package"), rows)
+
+
+def print_verdict(design: Design) -> None:
+    """What needs the user's attention, and a last line that sums it up."""
+    from ..core.ratings import requirement
+    from ..core.selection import refusal
+
+    for reason in refusal(design):
+        say(f"fail: {reason}", STYLES[FAIL])
+    if design.ok:
+        for check in design.warnings:
+            say(f"warning: {check.message}", STYLES[WARN])
+        for each in design.flagged:
+            say(f"no part: {each.reference} ({each.role}). Buy: {requirement(each.part, each.need)}.", STYLES[WARN])
+        if design.cost:
+            say(str(design.cost))
+    counts = {status: len(design.with_status(status)) for status in STYLES}
+    words = {PASS: "passed", WARN: "with a warning", FAIL: "failed", UNCHECKED: "unchecked"}
+    tally = ", ".join(f"{count} {words[status]}" for status, count in counts.items() if count)
+    say(f"{design.name}: {design.label}. Checks: {tally}.", "bold")
+    if not design.ok and not design.spec.device:
+        say("No IC can drive this panel, and this one came nearest. `backlit select` gives the reason for each.")
+
+
+def print_ranking(candidates: Sequence[Candidate]) -> None:
+    rows = []
+    for rank, candidate in enumerate(candidates, 1):
+        if candidate.ok and (design := candidate.design):
+            figures = design.figures
+            rows.append(
+                (
+                    str(rank),
+                    candidate.label,
+                    format_quantity(figures["efficiency"].value, PERCENT),
+                    figures["junction_temperature"].text,
+                    figures["led_current"].text,
+                    str(len(design.circuit.components)),
+                    str(len(design.flagged)),
+                    str(len(design.warnings)),
+                )
+            )
+    if rows:
+        header = ("", "IC", "Efficiency>", "Junction>", "LED current", "Parts>", "Not found>", "Warnings>")
+        print_table("Can drive this panel, the best first", header, rows)
+    else:
+        say("No IC can drive this panel.\n", STYLES[FAIL])
+    refused = [(each.label if not at else "", reason) for each in candidates for at, reason in enumerate(each.reasons)]
+    if refused:
+        print_table("Cannot", ("IC", "Why not"), refused)

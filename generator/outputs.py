@@ -1,0 +1,44 @@
+"""Every file of a generated project."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from ..core.outcome import Design
+from ..core.spec.write import spec_text
+from .bom.design import design_csv
+from .footprints import footprint_library
+from .instance import Instance
+from .schematic.drawing import Drawing
+from .tables import libraries, project_text, table_text
+
+
+class Outputs(NamedTuple):
+    files: dict[str, bytes]  # by path within the project, with forward slashes
+    notes: list[str]  # what was left out, and why
+
+
+def driver_files(drawing: Drawing, folder: Path | None = None) -> dict[str, str]:
+    """What a driver brings to any project: its sheet, its libraries and its spec."""
+    design, instance = drawing.design, drawing.instance
+    files = {
+        f"{instance.stem}.kicad_sch": drawing.schematic_text(),
+        f"{instance.library}.kicad_sym": drawing.library_text(),
+        f"{instance.stem}.backlit.toml": spec_text(design.spec, folder),
+    }
+    return files | {
+        f"{instance.library}.pretty/{name}": text for name, text in footprint_library(design, instance).items()
+    }
+
+
+def render_project(design: Design, folder: Path | None = None, instance: Instance | None = None) -> Outputs:
+    """A project of its own for the design. `folder` is where it will be, for the paths of the spec's catalogues."""
+    instance = instance or Instance(design.name)
+    drawing = Drawing(design, instance)
+    texts = {f"{instance.stem}.kicad_pro": project_text(instance), **driver_files(drawing, folder)}
+    texts |= {table: table_text(table, rows) for table, rows in libraries(design, instance).items()}
+    texts["design.json"] = json.dumps(design.as_dict(folder), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    files = {name: text.encode() for name, text in texts.items()}
+    return Outputs(files | {"bom.csv": design_csv(design, instance)}, [])

@@ -1,0 +1,1 @@
+"""Composing a sheet, and writing it as KiCad files."""

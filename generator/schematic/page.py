@@ -1,0 +1,101 @@
+"""The notes under the drawing, and the paper that holds both."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from ...core.outcome import Design
+from ...core.ratings import requirement
+from ...core.selection import refusal
+from ...core.units import CELSIUS, format_quantity
+from ...symbols.model import Point
+from ..footprints import footprint_cautions
+from ..instance import Instance
+from ..sexpr import literal
+from .geometry import LINE, MM, TEXT, Box, text_width, wrap
+from .sheet import Caption
+
+_PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420)}  # A2 only where a spec pins very many parts
+_MARGIN = 6.0  # from the paper's edge: KiCad's frame, and some air
+_TITLE_BLOCK = (48.0, 18.0)  # from the lower right corner
+_NOTE_SIZE = 1.15
+_MOST_FINDINGS = 5
+_KEY_FIGURES = (
+    "led_current", "output_voltage", "frequency", "inductor_peak", "ocp_trip", "ovp_trip", "uvlo", "efficiency",
+    "junction_temperature",
+)  # fmt: skip
+
+
+class Page(NamedTuple):
+    paper: str
+    origin: Point  # of the drawing, on the paper
+    notes: dict[
+        str, Caption
+    ]  # by a lasting name, on the paper; a text may have several lines, and hangs from its point
+
+
+def lay_out(design: Design, instance: Instance, drawing: Box) -> Page:
+    """The smallest paper with the drawing centred on top, and the notes in the corner beside the title block."""
+    for paper, size in _PAPERS.items():
+        width, height = size[0] / MM, size[1] / MM
+        notes, used = _notes(design, instance, width - _MARGIN, width - _TITLE_BLOCK[0] - 1, height - _MARGIN)
+        spare_x = width - 2 * _MARGIN - (drawing.right - drawing.left)
+        spare_y = min(used, height - _TITLE_BLOCK[1]) - 1 - _MARGIN - (drawing.bottom - drawing.top)
+        if (spare_x >= 0 and spare_y >= 0) or paper == "A2":
+            x, y = _MARGIN + spare_x / 2 - drawing.left, _MARGIN + spare_y / 2 - drawing.top
+            break
+    return Page(paper, (round(x * 2) / 2, round(y * 2) / 2), notes)
+
+
+def _notes(
+    design: Design, instance: Instance, right: float, beside_title: float, bottom: float
+) -> tuple[dict[str, Caption], float]:
+    """Figures in the lower left corner; findings and assumptions above the title block. Also returns their top."""
+    titles, values = zip(*_figures(design))
+    split = _MARGIN + max(text_width(title, _NOTE_SIZE) for title in titles) + 1
+    left = max(split + max(text_width(value, _NOTE_SIZE) for value in values) + 3, beside_title - 22)
+    lines = []
+    for number, text in enumerate(_remarks(design, instance), 1):
+        first, *rest = wrap(literal(text), right - left - 2, _NOTE_SIZE)
+        lines += [f"{number}. {first}", *(f"   {line}" for line in rest)]
+    pitch = _NOTE_SIZE * 1.62 / MM
+    top = min(bottom + _MARGIN - _TITLE_BLOCK[1] - 0.5 - len(lines) * pitch, bottom - len(titles) * pitch) - 2 * LINE
+    notes = {
+        "figures.heading": Caption("Key figures (worst case in brackets)", (_MARGIN, top), size=TEXT, bold=True),
+        "figures.titles": Caption("\n".join(titles), (_MARGIN, top + 1.5 * LINE), size=_NOTE_SIZE),
+        "figures.values": Caption("\n".join(values), (split, top + 1.5 * LINE), size=_NOTE_SIZE),
+        "remarks.heading": Caption("Notes and assumptions", (left, top), size=TEXT, bold=True),
+        "remarks": Caption("\n".join(lines), (left, top + 1.5 * LINE), size=_NOTE_SIZE),
+    }
+    return notes, top
+
+
+def _figures(design: Design) -> list[tuple[str, str]]:
+    spec = design.spec
+    rows = [("Supply", _range(spec.supply.vin.min, spec.supply.vin.max))]
+    if design.setup.separate_vcc and spec.supply.vcc:
+        rows.append(("IC supply", _range(spec.supply.vcc.min, spec.supply.vcc.max)))
+    leds = spec.leds
+    rows.append(("Panel", f"{leds.strings} × {leds.series} LEDs of {_range(leds.vf.min, leds.vf.max)}"))
+    rows += [(each.title, each.text) for each in map(design.figures.get, _KEY_FIGURES) if each]
+    rows.append(("Ambient", f"up to {format_quantity(spec.thermal.ambient_max, CELSIUS)}"))
+    return rows
+
+
+def _range(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys(format_quantity(value, "V") for value in (low, high)))
+
+
+def _remarks(design: Design, instance: Instance) -> list[str]:
+    findings = [f"FAILS, DO NOT BUILD: {reason}" for reason in refusal(design)]
+    findings += [
+        f"{instance.reference(each)} has no part number. Buy: {requirement(each.part, each.need)}."
+        for each in design.flagged
+    ]
+    findings += [f"Warning: {check.message}" for check in design.warnings]
+    if len(findings) > _MOST_FINDINGS:
+        findings[_MOST_FINDINGS - 1 :] = [f"{len(findings) - _MOST_FINDINGS + 1} more findings are in the report."]
+    references = {each.slot: instance.reference(each) for each in reversed(list(design.circuit.components.values()))}
+    remarks = findings + [each.text for each in design.assumptions if each.on_sheet] + footprint_cautions(design)
+    return [re.sub(r"\b[A-Z]_\w+", lambda role: references.get(role[0], role[0]), text) for text in remarks]

@@ -1,0 +1,1 @@
+"""One arrangement for each family of ICs: a module with `draw(sheet)`."""

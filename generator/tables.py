@@ -1,0 +1,47 @@
+"""The project file and its library tables."""
+
+from __future__ import annotations
+
+import json
+from typing import NamedTuple
+
+from ..core.outcome import Design
+from .footprints import footprint_id
+from .instance import Instance
+from .sexpr import quote
+
+SYMBOL_TABLE, FOOTPRINT_TABLE = "sym-lib-table", "fp-lib-table"
+
+
+class Library(NamedTuple):
+    nickname: str
+    uri: str
+
+    @property
+    def row(self) -> str:
+        return f'(lib (name {quote(self.nickname)})(type "KiCad")(uri {quote(self.uri)})(options "")(descr ""))'
+
+
+def libraries(design: Design, instance: Instance) -> dict[str, list[Library]]:
+    """By table. KiCad's own footprint libraries are listed too, so that the project opens without global tables."""
+    own = "${KIPRJMOD}/" + instance.library
+    used = {footprint_id(each, instance).partition(":")[0] for each in design.circuit.components.values()}
+    stock = sorted(used - {"", instance.library})
+    footprints = [Library(instance.library, f"{own}.pretty")] * (instance.library in used)
+    footprints += [Library(name, "${KICAD9_FOOTPRINT_DIR}/" + f"{name}.pretty") for name in stock]
+    return {SYMBOL_TABLE: [Library(instance.library, f"{own}.kicad_sym")], FOOTPRINT_TABLE: footprints}
+
+
+def table_text(table: str, rows: list[Library]) -> str:
+    return f"({table.replace('-', '_')}\n  (version 7)\n" + "".join(f"  {each.row}\n" for each in rows) + ")\n"
+
+
+def project_text(instance: Instance) -> str:
+    """KiCad's defaults, with the ERC checks that it leaves off switched on."""
+    ignored = ("footprint_filter", "four_way_junction", "simulation_model_issue", "single_global_label")
+    project = {
+        "erc": {"rule_severities": dict.fromkeys(ignored, "warning")},
+        "meta": {"filename": f"{instance.stem}.kicad_pro", "version": 3},
+        "sheets": [[instance.uuid("file"), "Root"]],
+    }
+    return json.dumps(project, indent=2, ensure_ascii=False) + "\n"
