@@ -215,6 +215,9 @@ def _connectors() -> dict[str, Package]:
         for count in range(2, most_pins + 1):
             name = f"Connector_JST:JST_{series}_B{count}{number}_1x{count:02}_P{pitch:.2f}mm_Vertical"
             found[f"{series}-{count}"] = Package(name, _pins(count), (count + 1) * pitch * depth)
+    for count in range(2, 17):
+        name = f"Connector_PinHeader_2.54mm:PinHeader_1x{count:02}_P2.54mm_Vertical"
+        found[f"header-{count}"] = Package(name, _pins(count), count * 2.54**2)
     return found
 
 
@@ -262,5 +265,7 @@ def _series_of(mpn: str) -> str:
 def _connector_name(mpn: str) -> str:
     if mpn in _TERMINAL_BLOCKS:
         return _TERMINAL_BLOCKS[mpn][0]
+    if header := re.fullmatch(r"PZ254V-11-(\d+)P", mpn):
+        return f"header-{int(header[1])}"
     match = re.fullmatch(r"B(\d+)(?:B-(PH)-K-S|B-(XH)-A|P-(VH))(?: ?\(LF\)\(SN\))?", mpn)
     return f"{match[2] or match[3] or match[4]}-{match[1]}" if match else ""
