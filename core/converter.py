@@ -73,7 +73,14 @@ def waveform(
         """RMS without the mean, of the current during `share` of the time in which it flows."""
         return math.sqrt(most(square * share - (average * share) ** 2, 0.0))
 
-    smooth_charge = ripple / (8 * frequency) if flowing == 1 else average * (1 - average / peak) ** 2 / frequency
+    def charge(share: float) -> float:
+        """What that current delivers above its mean, each cycle."""
+        mean = average * share
+        if flowing < 1:
+            return mean * (1 - mean / peak) ** 2 / frequency
+        return ripple / (8 * frequency) if share == 1 else mean * (1 - share) / frequency
+
+    from_input, to_output = 1.0 if topology == BOOST else duty, output_share(topology, duty)
     return Waveform(
         duty=duty * flowing,
         average=average,
@@ -83,10 +90,10 @@ def waveform(
         rms=math.sqrt(square),
         switch_rms=math.sqrt(square * duty),
         diode_average=average * (1 - duty),
-        input_rms=alternating(1.0 if topology == BOOST else duty),
-        output_rms=alternating(1.0 if topology == BUCK else 1 - duty),
-        input_charge=smooth_charge if topology == BOOST else average * duty * (1 - duty * flowing) / frequency,
-        output_charge=smooth_charge if topology == BUCK else iout * (1 - (1 - duty) * flowing) / frequency,
+        input_rms=alternating(from_input),
+        output_rms=alternating(to_output),
+        input_charge=charge(from_input),
+        output_charge=charge(to_output) * iout / (average * to_output),  # the load's own, whatever the efficiency
     )
 
 

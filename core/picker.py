@@ -114,9 +114,11 @@ class Picker(Generic[P]):
         """Two resistors that divide by about `gain`, and by `low`..`high` at worst. The bottom one is near `lower`."""
         ratio = max(assume(gain, 2.0) - 1, 1e-3)
         if top in self.pins:
+            self.nearest(bottom, lower)  # for now: the top one's ratings depend on it
             self.nearest(top, lower * ratio)
             upper = self.now.value(top)
             self.nearest(bottom, upper.typ / ratio, upper.max / max(high - 1, 1e-9), upper.min / max(low - 1, 1e-9))
+            self.nearest(top, upper.typ)
             return
         tried = []
         for factor in (1,) if bottom in self.pins else (1, 0.9, 1.1, 0.75, 1.2, 0.6, 0.5, 0.8, 1.35, 0.65):

@@ -36,7 +36,7 @@ def choose(pick: Picker[BD83A14]) -> None:
 
     least = pick.now.pulse_needed(assume(pick.now.part("D_OUT").leakage, ASSUMED_LEAKAGE)) / per_farad
     if least < data.C_PLSET_MAX * 0.9:
-        pick.nearest("C_PLSET", least * 1.1, low=least, high=data.C_PLSET_MAX * 1.101, within=1.0)
+        pick.capacitors("C_PLSET", data.PLSET_VOLTAGE.max, least, data.C_PLSET_MAX)
     else:
         pick.nearest("C_PLSET", data.C_PLSET_MAX)
 
