@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from typing import Annotated, Any, Literal, Optional
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
@@ -168,7 +169,7 @@ class Spec(Table):
     @field_validator("name")
     @classmethod
     def _printable(cls, given: str) -> str:
-        name = " ".join(given.split())
+        name = " ".join(unicodedata.normalize("NFC", given).split())
         if not name or len(name) > 100 or re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", name):
             raise ValueError("must be 1 to 100 characters, with no control character.")
         return name
