@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ...core.parts.numbers import number_meaning, squeezed, stated
 from .lines import Line
-from .values import ratings_in, read_value
+from .values import rating_key, ratings_in, read_value
 
 DESIGNED_AS = "Designed As"  # on our symbols: "VALUE | MPN | LCSC" as they were generated
 # Parts whose Value is often a label ("VIN", "Reset") rather than what to buy.
@@ -30,6 +30,7 @@ _INCIDENTAL = (
     r"|sim(?!ilar).*|spice.*|ibis.*|ki(?:keywords|fpfilters|locked)|componentclass|netclass|sheet(?:name|file)"
     r"|.*(?:url|link|date|price|cost|stock|rotation|offset).*|dn[pfi]|donot.*|mounted|fitted|populate|config|variant"
 )
+_LAND = re.compile(r"package|footprint|case|library", re.IGNORECASE)  # these add nothing to a Footprint
 _SELLERS = {"lcsc": "lcsc", "jlc": "lcsc", "digikey": "digikey", "mouser": "mouser"}
 
 
@@ -56,10 +57,12 @@ def read_fields(fields: Mapping[str, str], prefix: str) -> Line:
     line = Line((), texts.pop("value", ""))._replace(**texts)  # type: ignore[arg-type]
     line, ratings = _after_edits(line, ratings, fields.get(DESIGNED_AS, ""), prefix)
     for name, text in read_value(line.value, prefix).ratings:
-        ratings.setdefault(name, text)
+        if rating_key(name, ratings.setdefault(name, text)) != rating_key(name, text):
+            line = line._replace(warnings=(*line.warnings, f"The Value says {text}, but a field says {ratings[name]}."))
     if line.numbered:  # the number settles what the part is; only ratings and other numbers can contradict it
         others = {name: text for name, text in others.items() if _tells_apart(name)}
     else:
+        others = {name: text for name, text in others.items() if not (line.footprint and _LAND.match(name))}
         ratings = {**ratings_in(line.description), **ratings}
     ordered = [(name, ratings[name]) for name in _RATINGS if name in ratings]
     return line._replace(ratings=(*ordered, *sorted(others.items())))

@@ -5,18 +5,19 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ...limits import UNKNOWN
 from ...units import CELSIUS, OHM, PERCENT, parse_quantity
 from ..prices import Prices
-from .columns import CURRENCIES
+from .columns import CURRENCIES, Column
 
 _GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,]|[eE][+-]?\d)")
 _SURELY_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:([.,])\d{3}(?:\1\d{3})+|([.,])\d{3}(?=(?!\2)[.,]\d))")
 _SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
-_DECIMAL = re.compile(r"(?<![\d.,])(?:0([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,}))(?![\d.,])")
+_DECIMAL = re.compile(r"(?<![\d.,])(?:(?:0|\d{4,})([.,])\d+|\d+(?:[.,]\d{3})*([.,])(?:\d{1,2}|\d{4,}))(?![\d.,])")
 _BARE = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?")
 _LIST = re.compile(r"\s*(?:, |[;、~]|\.\.+|(?<=[A-Za-zΩ%)]),|(?<=[A-Za-zΩ%])\s*/\s*(?=[\d+-])| to )\s*")
 _CURRENCY = re.compile("|".join(["US\\$", *map(re.escape, CURRENCIES)]), re.IGNORECASE)
@@ -31,9 +32,9 @@ class Figure(NamedTuple):
 
 
 class Notation(NamedTuple):
-    """How one file writes numbers, which decides whether `1,500` is more or less than two."""
+    """How a column writes numbers, which decides whether `1,500` is more or less than two."""
 
-    decimal_mark: str = ""  # empty: the file does not show
+    decimal_mark: str = ""  # empty: the file does not show; ",.": it may be either
 
     def plain(self, text: str) -> str:
         """The text with no marks between thousands."""
@@ -46,8 +47,8 @@ class Notation(NamedTuple):
             has_unit = not _BARE.fullmatch(text)
             if mark == self.decimal_mark or (mark == "." and (has_unit or not self.decimal_mark)):
                 return match[0].replace(",", ".")
-            if not self.decimal_mark:
-                raise ValueError("could have a decimal comma or a comma between thousands")
+            if len(self.decimal_mark) != 1:
+                raise ValueError("could have a decimal mark or a mark between thousands")
             return match[0].replace(mark, "")
 
         return _GROUPED.sub(settled, text)
@@ -97,7 +98,8 @@ class Notation(NamedTuple):
         figures = self.figures(text, PERCENT, header_unit)
         return max(figure.value / 100 if figure.bare and figure.value >= 1 else figure.value for figure in figures)
 
-    def count(self, text: str) -> int:
+    @staticmethod
+    def pieces(text: str) -> int:
         """A number of pieces, such as `12.500` or `1,234 In Stock`."""
         if text.isdecimal():
             return int(text[:15])
@@ -125,16 +127,25 @@ class Notation(NamedTuple):
         return tuple(sorted(entry for entry in prices.items() if entry[1]))  # lists write 0 for "not priced"
 
 
-def notation_of(cells: Iterable[str]) -> Notation:
-    """From cells that hold numbers. Bare numbers count first, as a spreadsheet writes only those in its own way."""
+def notations_of(columns: Mapping[Column, Iterable[str]], delimiter: str) -> dict[Column, Notation]:
+    """For any column, from a sample of those that hold numbers: its own decimal mark, else that of the file."""
+    marks = {column: _marks(cells) for column, cells in columns.items()}
+    # A spreadsheet writes only bare numbers in its own way, so those count first.
+    in_file = {mark for bare, _ in marks.values() for mark in bare} or {m for _, own in marks.values() for m in own}
+    usual = Notation("".join(sorted(in_file)) or (",." if delimiter == ";" else ""))
+    own = {column: Notation("".join(bare)) for column, (bare, _) in marks.items() if len(bare) == 1}
+    return defaultdict(lambda: usual, own)
+
+
+def _marks(cells: Iterable[str]) -> tuple[set[str], set[str]]:
+    """The marks that are surely decimal, in bare numbers and in other cells."""
     bare: set[str] = set()
     worded: set[str] = set()
     for cell in cells:
         if "," in cell or "." in cell:
             number = _CURRENCY.sub("", cell).strip()
             (bare if _BARE.fullmatch(number) else worded).update(map("".join, _DECIMAL.findall(number)))
-    marks = bare or worded
-    return Notation(marks.pop() if len(marks) == 1 else "")
+    return bare, worded
 
 
 def currency_in(text: str) -> str:

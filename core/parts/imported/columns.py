@@ -154,6 +154,17 @@ def read_header(header: str) -> Column:
     return Column("current" if name.strip().lower() == "id" and unit else fact, unit, condition=condition)
 
 
+def units_under(header: Sequence[Column], cells: Sequence[str]) -> list[Column] | None:
+    """The header with the units that the row under it gives, if that is a row of units."""
+    texts = [unicodedata.normalize("NFKC", cell).strip(" ([])") for cell in cells]
+    units = [text if _UNIT.fullmatch(f" {text}") else CURRENCIES.get(text.upper(), "") for text in texts]
+    if not any(units) or any(character.isdigit() for text in texts for character in text):
+        return None
+    if any(column.fact == "mpn" and len(text) > 4 for column, text in zip(header, texts)):
+        return None
+    return [column._replace(unit=unit or column.unit) for column, unit in zip(header, [*units, *[""] * len(header)])]
+
+
 def _split(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
     plain = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))

@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...limits import known
 from ..numbers import stated
-from ..part import Part
+from ..part import DIODES, Part
 from ..prices import Offer
-from .cells import Notation, currency_in, notation_of
-from .columns import Column, header_score, read_header
+from .cells import currency_in, notations_of
+from .columns import Column, header_score, read_header, units_under
 from .rows import RowReader, Unusable
 from .tables import HEADER_WITHIN, Rows, Table, read_tables
 
@@ -22,7 +23,10 @@ _SAMPLE = 2000  # rows from which a file's decimal mark is judged
 _WORDY = {"mpn", "manufacturer", "lcsc", "package", "kind", "configuration", "description", "size", "stock", "quantity"}
 _GUARDED = re.compile(r'="(.*)"|\'([\d=+-].*)')  # what keeps a spreadsheet from changing a text
 _NAMES_A_NUMBER = re.compile(r"mpn|lcsc|part|p/n|number|nummer|#| no")
+_UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u2060\ufeff]")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width letters and digits
 
+_Row = tuple[int, list[str]]
 _Cells = dict[str, list[tuple[Column, str]]]
 
 
@@ -51,7 +55,9 @@ class Imported(NamedTuple):
             return list(self.remarks)
         reasons = "; ".join(f"{fault.rows:,} × {fault.reason}, such as {fault.example}" for fault in self.unusable)
         left = f" {self.rows - len(self.parts):,} cannot be used: {reasons}." if reasons else ""
-        return [f"{self.source}: {len(self.parts):,} of {self.rows:,} rows are usable.{left}", *self.cautions]
+        leaky = sum(part.kind in DIODES and not known(part.leakage) for part in self.parts)
+        lacking = [f"{self.source}: {leaky:,} × diode of unknown leakage, which some circuits pass over."] * bool(leaky)
+        return [f"{self.source}: {len(self.parts):,} of {self.rows:,} rows are usable.{left}", *lacking, *self.cautions]
 
     @property
     def cautions(self) -> list[str]:
@@ -118,25 +124,32 @@ class _Loader:
         start = next(index for index, score in enumerate(scores) if score >= min(3, max(scores)))
         rows = self._by_fact(itertools.chain(top[start:], table.rows), table)
         sample = list(itertools.islice(rows, _SAMPLE))
-        numbers = {text for _, cells, _ in sample for fact in cells.keys() - _WORDY for _, text in cells[fact]}
-        notation = Notation(table.decimal_mark) if table.decimal_mark else notation_of(numbers)
+        numbers: dict[Column, set[str]] = {}
+        for _, cells, _ in sample:
+            for column, text in (cell for fact in cells.keys() - _WORDY for cell in cells[fact]):
+                numbers.setdefault(column, set()).add(text)
         titles = [table.name, *(" ".join(cells) for _, cells in top[:start]), self._path.stem]
-        reader = RowReader(notation, titles)
+        reader = RowReader(notations_of(numbers, table.delimiter), titles)
         for number, cells, misshapen in itertools.chain(sample, rows):
             self._add(reader, f"{table.name} row {number}".strip(), cells, misshapen)
         if not sample:
             self.remarks.append(f"{self._path.name}: there are no rows under the header.")
         if table.code_page:
-            self.remarks.append(f"{self._path.name} is not in Unicode, and was read as {table.code_page}.")
+            self.remarks.append(f"{self._path.name} is not plain UTF-8, and was read as {table.code_page}.")
         return True
 
     def _by_fact(self, rows: Rows, table: Table) -> Iterator[tuple[int, _Cells, str]]:
         """Each row's cells by fact, and what is wrong with its shape. The first row is a header; later ones may be."""
         columns: list[tuple[int, Column]] = []
         width = 0
+        units_row = None
         for (number, cells), following in _with_next(rows):
+            if number == units_row:
+                continue
             if not width or _may_be_header(cells):
                 read = [read_header(_clean(cell)) for cell in cells]
+                if following and (units := units_under(read, following[1])):
+                    read, units_row = units, following[0]
                 columns, width = [(index, column) for index, column in enumerate(read) if column.fact], len(cells)
                 continue
             if not "".join(cells).strip():
@@ -180,7 +193,7 @@ class _Loader:
 
     def _in_one_currency(self, offer: Offer, cells: _Cells, faults: dict[str, str]) -> Offer:
         for column, text in cells.get("price", []) + cells.get("currency", []):
-            currency = currency_in(text) or column.unit
+            currency = currency_in(text) or currency_in(column.unit)
             self._currency = self._currency or currency
             if currency and currency != self._currency:
                 faults["price"] = f"it is in {currency}, and earlier ones are in {self._currency}"
@@ -198,7 +211,7 @@ def _may_be_header(cells: list[str]) -> bool:
     return bool(_NAMES_A_NUMBER.search(" ".join(cells).lower())) and header_score(cells) >= 2
 
 
-def _with_next(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[tuple[int, list[str]], object]]:
+def _with_next(rows: Iterable[_Row]) -> Iterator[tuple[_Row, _Row | None]]:
     own, ahead = itertools.tee(rows)
     next(ahead, None)
     return itertools.zip_longest(own, ahead)
@@ -206,7 +219,7 @@ def _with_next(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[tuple[in
 
 @lru_cache(maxsize=8192)
 def _clean(cell: str) -> str:
-    text = stated(cell if cell.isascii() else re.sub("[\u200b-\u200f\u2060\ufeff\xad]", "", cell))
+    text = stated(cell if cell.isascii() and cell.isprintable() else _UNSEEN.sub("", cell).translate(_NARROW))
     if text[:1] in ("=", "'") and (guarded := _GUARDED.fullmatch(text)):
         return stated(guarded[1] or guarded[2] or "")
     return text

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ...results import FAIL, WARN
+from ...results import PASS
 from ..catalogue import Catalogue
 from .choice import BuyersCatalogue
 
@@ -41,8 +41,8 @@ def preferring_buyers(catalogue: Catalogue, design_from: Callable[[Catalogue], D
 
 
 def _troubles(design: Design) -> set[tuple[str, str]]:
-    """Each failure, warning and missing part, with the slot that it is about."""
+    """Each check that does not pass and each missing part, with the slot that it is about."""
     slots = {role: component.slot for role, component in design.circuit.components.items()}
-    checks = [check for check in design.checks if check.status in (FAIL, WARN)]
+    checks = [check for check in design.checks if check.status != PASS]
     found = {(f"{check.status} {check.id}", slots.get(check.role, check.role)) for check in checks}
     return found | {("missing", component.slot) for component in design.flagged}

@@ -75,6 +75,7 @@ _RATINGS: dict[Kind, dict[str, _Rating]] = {
 # A figure that holds under a condition -> the rating that the condition is, and its unit.
 _HOLDS_AT = {"gate_charge": ("gate_charge_voltage", "V"), "forward_voltage": ("forward_current", "A")}
 _FET_HOLDS_AT = {**_HOLDS_AT, "resistance": ("gate_voltage", "V")}
+_PROSE = Column("description")
 _TOLERANCED = (Kind.RESISTOR, Kind.CERAMIC, Kind.ELECTROLYTIC, Kind.INDUCTOR)
 _LARGEST_FUSE = 30  # A; more than this in a description may be the breaking capacity
 _HOTTEST = {"5": 85.0, "6": 105.0, "7": 125.0, "8": 150.0, "9": 200.0, "0": 125.0}  # by the dielectric's EIA digit
@@ -89,9 +90,9 @@ _TEMPERATURES = re.compile(r"-\d+ ?°?C? ?(?:~|to|\.\.+) ?\+?(\d{2,3}) ?°?C")
 class RatingReader:
     """For the rows of one table. Cells repeat, so each is read once."""
 
-    def __init__(self, notation: Notation) -> None:
-        self.notation = notation
-        self._tolerance_of = lru_cache(maxsize=8192)(notation.tolerance)
+    def __init__(self, notations: Mapping[Column, Notation]) -> None:
+        self._notations = notations
+        self._tolerance_of = lru_cache(maxsize=8192)(Notation.tolerance)
         self._figures: dict[tuple[_Rating, Column, str], list[Figure] | str] = {}
 
     def read(self, kind: Kind, cells: Cells) -> tuple[dict[str, Any], dict[str, str]]:
@@ -136,7 +137,7 @@ class RatingReader:
         return self._figures[key]
 
     def _checked(self, rating: _Rating, column: Column, text: str) -> list[Figure]:
-        figures = self.notation.figures(text, rating.unit, column.unit)
+        figures = self._notations[column].figures(text, rating.unit, column.unit)
         if not figures:
             raise ValueError("is not a number")
         for figure in figures:
@@ -149,7 +150,7 @@ class RatingReader:
 
     def _condition(self, at: str, unit: str) -> float:
         try:
-            return self.notation.condition(at, unit) or UNKNOWN if at else UNKNOWN
+            return self._notations[_PROSE].condition(at, unit) or UNKNOWN if at else UNKNOWN
         except ValueError:
             return UNKNOWN
 
@@ -170,7 +171,7 @@ class RatingReader:
             texts = [text for text in texts if "@" not in text or kind is Kind.ELECTROLYTIC]
         elif name not in ("gate_charge", "recovery"):
             return []
-        found = [self._read(rating, Column(""), text) for text in texts]
+        found = [self._read(rating, _PROSE, text) for text in texts]
         figures = [figure for result in found if not isinstance(result, str) for figure in result]
         if name == "value" and kind is Kind.FUSE:
             return [figure for figure in figures if figure.value <= _LARGEST_FUSE]
@@ -181,9 +182,10 @@ class RatingReader:
     def _tolerance(
         self, cells: Cells, words: Mapping[str, list[str]], facts: dict[str, Any], faults: dict[str, str]
     ) -> None:
-        given = cells.get("tolerance") or [(Column(""), text) for text in words.get("%", ())]
+        value = facts.get("value", UNKNOWN)
+        given = cells.get("tolerance") or [(_PROSE, text) for text in words.get("%", ())]
         try:
-            found = [self._tolerance_of(text, column.unit, facts.get("value", UNKNOWN)) for column, text in given]
+            found = [self._tolerance_of(self._notations[column], text, column.unit, value) for column, text in given]
         except ValueError:
             found = [UNKNOWN]
         if found and 0 < max(found) < 1:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..packages import packages
 from ..part import DIODES, FETS, Kind, Part
 from ..prices import Offer
 from .cells import Notation
+from .columns import Column
 from .kinds import CAPACITOR, DIODE, FET, OTHER, footprint_key, kind_of
 from .ratings import Cells, RatingReader
 
@@ -56,10 +57,10 @@ class Unusable(Exception):
 
 
 class RowReader:
-    def __init__(self, notation: Notation, titles: Sequence[str]) -> None:
-        self._notation, self._titles = notation, titles
-        self._prices = lru_cache(maxsize=8192)(notation.prices)
-        self._ratings = RatingReader(notation)
+    def __init__(self, notations: Mapping[Column, Notation], titles: Sequence[str]) -> None:
+        self._notations, self._titles = notations, titles
+        self._prices = lru_cache(maxsize=8192)(Notation.prices)
+        self._ratings = RatingReader(notations)
 
     def offer(self, cells: Cells, faults: dict[str, str]) -> Offer:
         """Adds to `faults` each cell that could not be read."""
@@ -72,14 +73,14 @@ class RowReader:
         for fact in ("stock", "quantity", "price_unit"):
             try:
                 if fact in cells:
-                    counts[fact] = max(self._notation.count(text) for _, text in cells[fact])
+                    counts[fact] = max(Notation.pieces(text) for _, text in cells[fact])
             except ValueError as error:
                 faults[fact] = f"{_first(cells, fact)[:40]!r} {error}"
         prices: dict[int, float] = {}
         for column, text in reversed(cells.get("price", ()) if "price_unit" not in faults else ()):
             pieces = counts.get("price_unit") or column.pieces
             try:
-                breaks = self._prices(text, column.rank or counts.get("quantity") or 1)
+                breaks = self._prices(self._notations[column], text, column.rank or counts.get("quantity") or 1)
                 prices.update((least, price / pieces) for least, price in breaks)
             except ValueError as error:
                 faults["price"] = f"{text[:40]!r} {error}"

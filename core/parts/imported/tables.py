@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
 import io
 import itertools
@@ -25,6 +26,8 @@ Rows = Iterator[tuple[int, list[str]]]  # each row with its number as an editor 
 # A file that is not Unicode does not say what it is. Of these, the one that gives most unit signs is taken.
 _CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp949", "cp950", "mac_roman", "cp437", "cp850", "cp1251")
 _SIGNS = re.compile(r"\d ?[µμ][FHAs]|[\dkmM] ?[Ω\u2126]|±\d|\d ?(?:°C|℃)|插件|型号|封装|型番")
+_CYRILLIC = re.compile(r"\b[А-Я][а-я]{3,}\b")
+_STRAY = re.compile(r"[\udc80-\udcff]")
 _DELIMITERS = ",;\t|"
 _MAX_LINE = 100_000  # characters
 
@@ -32,7 +35,7 @@ _MAX_LINE = 100_000  # characters
 class Table(NamedTuple):
     name: str  # of a workbook's sheet; empty for CSV
     rows: Rows
-    decimal_mark: str = ""  # where the format settles it
+    delimiter: str = ""  # empty for a workbook
     code_page: str = ""  # where the text's encoding had to be guessed
     ends_mid_line: bool = False
 
@@ -45,15 +48,15 @@ def read_tables(path: Path) -> Iterator[Table]:
         from .xlsx import read_sheets
 
         for name, rows in read_sheets(data, str(path), MAX_COLUMNS):
-            yield Table(name, _limited(rows, path), ".")
+            yield Table(name, _limited(rows, path))
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old .xls workbook, or has a password. Save it as .xlsx or CSV without one.")
     elif data.count(b"\n") > MAX_ROWS + 1:
         raise _too_long(path)
     else:
         text, code_page = _text(data.rstrip(b"\x1a"), path)
-        rows = _csv_rows(text, _delimiter(text), path)
-        yield Table("", _limited(rows, path), "", code_page, not text.endswith("\n"))
+        delimiter = _delimiter(text)
+        yield Table("", _limited(_csv_rows(text, delimiter, path), path), delimiter, code_page, not text.endswith("\n"))
 
 
 def _limited(rows: Rows, path: Path) -> Rows:
@@ -70,17 +73,23 @@ def _too_long(path: Path) -> InputError:
 
 
 def _text(data: bytes, path: Path) -> tuple[str, str]:
-    if b"\0" in data or data.startswith((b"\xff\xfe", b"\xfe\xff")) or _decoded(data, "utf-8") is not None:
+    """The text, and the code page if one had to be guessed."""
+    if not data.strip():
+        raise InputError(f"{path} is empty.")
+    marked = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if not marked and 0 < data.count(b"\0") < len(data) / 10:
+        raise InputError(f"{path} is damaged or not a CSV file: it holds zero bytes.")
+    if marked or b"\0" in data or _decoded(data, "utf-8") is not None:
         return decode(data, str(path)), ""
-    # Lines may come from different sources, as when a UTF-8 export was extended in an old editor.
-    lines = [(line, _decoded(line, "utf-8")) for line in data.splitlines(keepends=True)]
-    mixed = sum(text is not None and not text.isascii() for _, text in lines) >= sum(text is None for _, text in lines)
-    foreign = [line for line, text in lines if text is None or not (mixed or text.isascii())]
-    sample = b"".join(foreign[:2000])
-    readings = {name: text for name in _CODE_PAGES if (text := _decoded(sample, name)) is not None}
-    code_page = max(readings, key=lambda name: len(_SIGNS.findall(readings[name])))
-    texts = (text if mixed and text is not None else line.decode(code_page, "replace") for line, text in lines)
-    return decode("".join(texts).encode(), str(path)), code_page
+    text = data.decode("utf-8", "surrogateescape")
+    foreign = "".join(re.findall(r"[^\0-\x7f]+", text))
+    if len(_STRAY.findall(foreign)) * 2 <= len(foreign):  # UTF-8 that was added to in an old editor
+        text = _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
+        return decode(text.encode(), str(path)), "UTF-8 with some cp1252"
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
+    readings = {name: own for name in _CODE_PAGES if (own := _decoded(sample, name)) is not None}
+    code_page = max(readings, key=lambda name: [len(sign.findall(readings[name])) for sign in (_SIGNS, _CYRILLIC)])
+    return decode(data.decode(code_page, "replace").encode(), str(path)), code_page
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:

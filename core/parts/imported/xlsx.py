@@ -164,6 +164,8 @@ def _shown(value: str, code: str) -> str:
     """A number at full precision, with what its format adds to its meaning: a unit, a per cent sign, leading zeros."""
     number = float(value)
     plain = f"{number:.15g}"
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", plain):
+        plain += "0"  # so that it cannot be taken for a typed "1.500" that means 1500
     if not code or code == "General":
         return plain
     pattern = _LITERALS.sub("", code).strip()

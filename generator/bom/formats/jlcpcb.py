@@ -36,7 +36,8 @@ def _comment(line: Line) -> str:
     if line.lcsc:
         return line.value or line.mpn
     if line.mpn:
-        return line.mpn if line.value.upper() in line.mpn.upper() else f"{line.value} {line.mpn}"
+        repeats = not line.value[:1].isdigit() and line.value.upper() in line.mpn.upper()
+        return line.mpn if repeats or line.value == line.mpn else f"{line.value} {line.mpn}"
     return f"{line.summary} ({NO_PART_NUMBER.lower()})".strip()
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -17,12 +18,14 @@ MARK = "A bill of materials from backlit"
 _MAX_CELL = 32_767  # Excel's limit, in characters
 _MAX_BREAKS = 100  # keeps a price formula within Excel's limit of length
 _HEADER_ROW = 5
+_LINE_HEIGHT = 15  # points
+_MOST_LINES = 27  # that fit the tallest row Excel allows
 _BOARDS, _SPARES = "$B$2", "$B$3"
 _INPUT = {"bg_color": "#FFF2CC", "border": 1, "bold": True, "align": "left"}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "num_format": "@"},
     "label": {"bold": True},
-    "hint": {"italic": True, "font_color": "#666666"},
+    "hint": {"italic": True, "font_color": "#666666", "indent": 1},
     "header": {"bold": True, "bg_color": "#1F3864", "font_color": "#FFFFFF", "text_wrap": True, "valign": "vcenter"},
     "text": {"num_format": "@", "text_wrap": True, "valign": "top"},
     "warning": {"num_format": "@", "text_wrap": True, "valign": "top", "font_color": "#9C0006", "bg_color": "#FFC7CE"},
@@ -54,6 +57,7 @@ class _Book:
         for column, (title, width) in enumerate(zip(header, widths)):
             sheet.set_column(column, column, width)
             self.put(sheet, header_row, column, title, "header")
+        sheet.set_row(header_row, 2 * _LINE_HEIGHT)
         sheet.freeze_panes(header_row + 1, 0)
         sheet.repeat_rows(header_row)
         sheet.set_landscape()
@@ -75,12 +79,19 @@ class _Book:
         widths = [min(50, 3 + max(len(str(cell or "")) for cell in column)) for column in zip(*table)]
         sheet = self.sheet(name, table[0], widths)
         for row, cells in enumerate(table[1:], 1):
+            sheet.set_row(row, _height(cells, widths))
             for column, cell in enumerate(cells):
                 self.put(sheet, row, column, cell, "text" if isinstance(cell, str) else "number")
 
     def close(self) -> bytes:
         self._book.close()
         return self._file.getvalue()
+
+
+def _height(cells: Sequence[Cell | _Formula], widths: Sequence[float]) -> float:
+    """Of a row whose text wraps. Not every viewer works it out."""
+    lines = [math.ceil(1.15 * len(cell) / width) for cell, width in zip(cells, widths) if isinstance(cell, str)]
+    return _LINE_HEIGHT * min(max([1, *lines]), _MOST_LINES) + 3
 
 
 def table_workbook(table: Table) -> bytes:
@@ -99,6 +110,7 @@ def buyer_workbook(bom: Bom) -> bytes:
         cells = _cells(bom, line, {title: f"{letter}{row + 1}" for title, letter in letters.items()})
         for column, (title, (_, style)) in enumerate(columns.items()):
             book.put(sheet, row, column, cells[title], style)
+        sheet.set_row(row, _height([cells[title] for title in columns], [width for width, _ in columns.values()]))
     last_row = _HEADER_ROW + len(lines)
     sheet.autofilter(_HEADER_ROW, 0, last_row, len(columns) - 1)
     _heading(book, sheet, bom)
@@ -121,6 +133,7 @@ def _fitting(line: Line) -> list[Line]:
 
 
 def _heading(book: _Book, sheet: Any, bom: Bom) -> None:
+    sheet.set_row(0, 24)
     book.put(sheet, 0, 0, f"{bom.name}: bill of materials", "title")
     book.put(sheet, 1, 0, "Boards", "label")
     book.put(sheet, 1, 1, bom.boards, "boards")
@@ -136,7 +149,7 @@ def _columns(bom: Bom) -> dict[str, tuple[int, str]]:
     columns = {"References": (26, "text"), "Quantity": (11, "count"), "Needed": (10, "count"), "Spares": (9, "count")}
     columns |= {
         "Order Quantity": (11, "order"),
-        "Value": (18, "text"),
+        "Value": (22, "text"),
         "Manufacturer": (20, "text"),
         "MPN": (27, "text"),
     }

@@ -89,6 +89,10 @@ def test_one_number_for_two_values_is_pointed_out():
     assert one.note == two.note == "RC-10K is the part number of R1, R2, whose other fields differ."
 
 
+def test_a_value_that_contradicts_a_field_is_pointed_out():
+    assert "Value says 10V, but a field says 16V" in lines("C", {"Value": "1u 10V", "Voltage": "16V"})[0].note
+
+
 OURS = {"Value": "15k", "MPN": "RC-15K", "Manufacturer": "Yageo", "LCSC": "C15", "Second Source": "Vishay CRCW15K"}
 OURS["Designed As"] = "15k | RC-15K | C15"
 

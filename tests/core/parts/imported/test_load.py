@@ -74,6 +74,9 @@ SAVED = {
     "chinese": PLAIN.replace("µ", "μ").encode("gbk"),
     "german": text_of(TABLE, ";").replace(".", ",").replace("12500", "12.500"),
     "decimal commas in quotes": text_of([[cell.replace(".", ",") for cell in row] for row in TABLE]),
+    "a stray byte": PLAIN.encode().replace("ü".encode(), b"\xfc"),
+    "full-width letters": PLAIN.replace("T-C1", "Ｔ-Ｃ１"),
+    "row of units": text_of([TABLE[0], [*[""] * 5, "[V]", "[mW]"], *TABLE[1:]]).replace("0.125", "125"),
     "separator line": "sep=|\n" + text_of(TABLE, "|"),
     "title": 'Approved parts, rev. B\nPart number:,D-100\n,,,\n"Made; by, us"\n\n' + PLAIN,
     "blank rows and columns": text_of([["", *row, "", ""] for row in (TABLE[0], [], TABLE[1], [" "], TABLE[2])]),
@@ -124,6 +127,12 @@ def test_workbook_with_typed_cells_and_several_sheets(load):
     loaded = load(_saved(book), "list.xlsx")
     assert [facts(part) for part in loaded.parts] == EXPECTED
     assert (loaded.rows, loaded.currency) == (2, "EUR")
+
+
+def test_workbook_with_numbers_stored_as_text(load):
+    table = [[*RESISTOR, "Voltage", "Price"], ["T", 1.255, "1%", "0,25", "0603", "1.000", "1,255"]]
+    (part,) = load(_saved(_workbook([*table, ["U", 1, "1%", "0,25", "0603", "6,3", "0,5"]])), "x.xlsx").parts[:1]
+    assert (part.value, part.voltage, part.prices) == (1.255, 1000, ((1, 1.255),))
 
 
 def test_a_date_is_not_taken_for_its_serial_number(load):
@@ -226,7 +235,8 @@ def test_what_a_row_says(one, row, expected):
     [
         ({**RESISTOR, "MPN": "n/a"}, "no part number"),
         ({**RESISTOR, "MPN": "9.55E+12"}, "spoilt by a spreadsheet"),
-        ({**RESISTOR, "Resistance": "4,700", "Power": "1/10W"}, "decimal comma or a comma between thousands"),
+        ({**RESISTOR, "Resistance": "4,700", "Power": "1/10W"}, "decimal mark or a mark between thousands"),
+        ({**CERAMIC, "Voltage": "1.000"}, "decimal mark or a mark between thousands"),
         ({**RESISTOR, "Power": "100"}, "needs a unit"),
         ({**RESISTOR, "Power": ""}, "no power rating"),
         ({**RESISTOR, "Value": "12k"}, "two different figures"),
@@ -254,10 +264,20 @@ def test_unusable_rows_are_counted_and_explained(one, row, explanation):
     assert "row 2" in loaded.notes[0]
 
 
+def test_each_column_may_have_its_own_decimal_mark(load):
+    text = "MPN;Resistance;Tol;Power;Voltage;Case\nA;0.075;1%;0,25;6,3;1206\nB;1.500;1%;1,500;1.500;1206\n"
+    part = load(text).parts[1]
+    assert (part.value, part.power, part.voltage) == (1.5, 1.5, 1500)
+
+
 def test_an_unreadable_price_is_unknown_and_said(one):
     loaded = one({**RESISTOR, "Price": "call us"})
     assert loaded.parts[0].prices == ()
     assert "1 × unreadable price" in loaded.notes[1]
+
+
+def test_unknown_leakage_is_said(one):
+    assert "1 × diode of unknown leakage" in one(DIODE).notes[1]
 
 
 def test_misshapen_rows_are_not_read(load):
@@ -281,7 +301,7 @@ def test_a_bare_list_of_numbers_takes_its_ratings_from_our_catalogue(load):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "not a parts list"),
+        ("", "is empty"),
         ("Name,Colour\nx,y\n", "column of part numbers"),
         ('MPN,Price\n"A,1\nB,2\n', "line 2 is not closed"),
         ('MPN,Price\n"A,1\nB,2\n"C",3\n', "line 2 is not closed"),
