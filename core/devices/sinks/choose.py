@@ -7,19 +7,22 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Callable, TypeVar
 
-from ... import converter
-from ...limits import assume, clamp
+from ... import converter, losses
+from ...limits import Limits, assume, clamp
 from ...loop import corner_frequency
 from ...parts.part import Part
 from ...picker import Picker
 from ...procedure import CURRENT_ACCURACY, FREQUENCY_ACCURACY
+from .settings import PlainDriver
 from .steps import SinkDriver
 
 RIPPLE = 0.4  # the inductor's ripple over its largest average current, unless the spec says
 OCP_HEADROOM = 1.1  # the lowest trip over the highest running peak: room for the step at each PWM edge
 OVP_HEADROOM = 1.1  # where open detection arms, over the highest output: room for overshoot
+DIVIDER_SPREAD = 1.035  # what two 1 % resistors and their E96 steps can move a divider by
 
 S = TypeVar("S", bound=SinkDriver)
+P = TypeVar("P", bound=PlainDriver)
 
 
 def settings(pick: Picker[S], iset: float, rt: float) -> None:
@@ -28,6 +31,14 @@ def settings(pick: Picker[S], iset: float, rt: float) -> None:
     floor = ceiling * 0.99 if iset >= ceiling else 0.0  # rounding must not lift the current over the IC's limit
     pick.nearest("R_ISET", iset, low=floor, within=CURRENT_ACCURACY * 0.98)
     pick.nearest("R_RT", rt, within=FREQUENCY_ACCURACY * 0.9)
+
+
+def plain_settings(pick: Picker[P]) -> None:
+    now = pick.now
+    rt = now.OSCILLATOR.resistance(now.asked_oscillator)
+    settings(pick, now.ISET_CONSTANT / now.asked_channel_current, rt)
+    if now.setup.external_sync:  # rounding must not lift the oscillator over the clock
+        pick.nearest("R_RT", rt, low=rt * 0.985)
 
 
 def ovp_divider(pick: Picker[S], lower: float, trip: float = 0.0) -> None:
@@ -45,9 +56,16 @@ def ovp_divider(pick: Picker[S], lower: float, trip: float = 0.0) -> None:
         pick.divider("R_OVP_TOP", "R_OVP_BOT", gain, lower)
 
 
+def trip_that_releases(now: SinkDriver, hysteresis: Limits) -> float:
+    """The least typical OVP trip whose release a boost's output can still reach."""
+    if now.setup.topology != converter.BOOST:
+        return 0.0
+    return now.vin.max * now.OVP_THRESHOLD.typ / now.ovp_release_threshold(hysteresis).min * DIVIDER_SPREAD
+
+
 def power_stage(
     pick: Picker[S], inductance: tuple[float, float] = (0.0, math.inf),
-    diode_cost: Callable[[Part], float] | None = None,
+    diode_cost: Callable[[Part], float] | None = None, most_gate_charge: float = math.inf,
 ) -> None:  # fmt: skip
     """L within `inductance`, R_CS, the switches and the diodes. Needs the settings and the OVP divider."""
     for _ in range(3):
@@ -56,13 +74,15 @@ def power_stage(
         for role in pick.now.diodes:
             pick.rated(role, partial(pick.now.worst_heat, role), diode_cost)
         for role in pick.now.switches:
-            pick.rated(role, partial(pick.now.worst_heat, role), partial(_gate_cost, pick.now))
+            pick.rated(role, partial(pick.now.worst_heat, role), partial(_gate_cost, pick.now, most_gate_charge))
         if not pick.now.efficiency < efficiency - 0.01:  # else these parts lose more than they were sized for
             break
 
 
-def _gate_cost(now: SinkDriver, fet: Part) -> float:
+def _gate_cost(now: SinkDriver, most_charge: float, fet: Part) -> float:
     """The drive's watts count as often as it takes to keep the IC from overheating by them."""
+    if losses.gate_charge(fet, now.DRIVE.voltage) > most_charge:
+        return math.inf
     power = now.drive_power(fet)
     before = now.junction_temperature - now.gate_power * now.board.theta
     excess = before + power * len(now.switches) * now.board.theta - now.JUNCTION_MAX
@@ -75,7 +95,9 @@ def _inductor_and_sense(pick: Picker[S], bounds: tuple[float, float]) -> None:
     vin = now.vin.max if topology == converter.BUCK else now.vin.min
     average = converter.waveform(topology, vin, now.vout.max, now.iout.max, math.inf, frequency, now.efficiency).average
     ripple = (now.spec.converter.ripple or RIPPLE) * average
-    target = clamp(converter.inductance_for_ripple(topology, vin, now.vout.max, ripple, frequency), *bounds)
+    target = converter.inductance_for_ripple(topology, vin, now.vout.max, ripple, frequency)
+    likely_sense = now.OCP_THRESHOLD.min / ((average + 0.7 * ripple) * OCP_HEADROOM)
+    target = clamp(clamp(target, *now.preferred_inductance(likely_sense)), *bounds)
     *real, last = pick.inductors("L", target)
     real = [part for part in real if bounds[0] <= part.value <= bounds[1] or "L" in pick.pins]
     trials: dict[tuple[float, float], tuple[Sequence[Part], S]] = {}
@@ -109,12 +131,13 @@ def _inductor_and_sense(pick: Picker[S], bounds: tuple[float, float]) -> None:
     pick.put("R_CS", sense)
 
 
-def filters(pick: Picker[S], least_input: float, output: tuple[float, float], bulk: bool = False) -> None:
+def filters(pick: Picker[S], least_input: float, output: tuple[float, float]) -> None:
     """C_IN and C_OUT, for the datasheet's least capacitance and for the ripple."""
     now = pick.now
     smooth = lambda bank: now.input_ripple(bank) <= now.input_ripple_limit  # noqa: E731
     pick.capacitors("C_IN", now.vin.max, least_input, accept=smooth)
-    pick.capacitors("C_OUT", now.vout.max, *output, accept=now.output_is_smooth, bulk=bulk)
+    least = max(output[0], assume(now.output_charge / now.output_ripple_limit, 0.0))  # spares trying the smaller banks
+    pick.capacitors("C_OUT", now.vout.max, min(least, output[1]), output[1], accept=now.output_is_smooth)
 
 
 def compensation(pick: Picker[S], zero_range: tuple[float, float]) -> None:

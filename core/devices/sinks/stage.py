@@ -23,6 +23,8 @@ from ...procedure import OperatingPoint, Procedure
 SYNC_TOLERANCE = 0.02  # assumed of an external clock
 DIODE_DROP = 1.0  # V, assumed of a rectifier at the trip current until one is chosen
 
+_DIVIDER_TOPS = ("R_OVP_TOP", "R_FB_TOP")
+
 
 class SinkStage(Procedure):
     EFFICIENCY: ClassVar[float]  # the datasheet's figure for sizing
@@ -35,6 +37,7 @@ class SinkStage(Procedure):
     RDS_SPECIFIED_AT: ClassVar[float]  # the highest Vgs at which a switch's Rds(on) may be specified
     GM: ClassVar[float]
     GM_IS_ESTIMATE: ClassVar[bool] = True
+    WHOLE_CYCLE_RIPPLE: ClassVar[bool] = False  # the datasheet has the output capacitors feed the load all cycle long
     RATINGS: ClassVar[str]  # the name of the datasheet's section on parts' ratings
 
     @property
@@ -79,8 +82,13 @@ class SinkStage(Procedure):
     def frequency(self) -> Limits:
         """At which the converter switches."""
         if self.setup.external_sync:
-            return Limits.around(self.spec.converter.frequency or self.oscillator.typ, SYNC_TOLERANCE)
+            return Limits.around(self.spec.converter.frequency or self.default_clock, SYNC_TOLERANCE)
         return self.oscillator
+
+    @property
+    def default_clock(self) -> float:
+        """For external sync where the spec states no frequency."""
+        return self.oscillator.typ
 
     # The worst case
 
@@ -145,10 +153,17 @@ class SinkStage(Procedure):
     def output_bank(self) -> Bank:
         return self.bank("C_OUT", self.vout.max)
 
+    @cached_property
+    def output_charge(self) -> float:
+        """What the output capacitors give and take each cycle."""
+        if self.WHOLE_CYCLE_RIPPLE:
+            return self.iout.max / (self.efficiency * self.frequency.min)
+        return self.worst.output_charge
+
     def output_ripple(self, bank: Bank) -> float:
         """At the switching frequency."""
         step = self.worst.ripple if self.setup.topology == BUCK else self.worst.peak
-        return bank.ripple(self.worst.output_charge, step, self.frequency.min)
+        return bank.ripple(self.output_charge, step, self.frequency.min)
 
     def input_ripple(self, bank: Bank) -> float:
         step = self.worst.ripple if self.setup.topology == BOOST else self.worst.peak
@@ -210,9 +225,14 @@ class SinkStage(Procedure):
             series["Q_LOAD"] = losses.on_resistance(self.part("Q_LOAD"))
         return series
 
+    @property
+    def senses_inductor(self) -> bool:
+        """R_CS is in series with the inductor, rather than with a switch."""
+        return False
+
     def sense_current(self, wave: Waveform) -> float:
-        """RMS in R_CS, which is in series with the switch unless a device says otherwise."""
-        return wave.switch_rms
+        """RMS in R_CS."""
+        return wave.rms if self.senses_inductor else wave.switch_rms
 
     def _stage_at(self, vin: float, vout: float, iout: float, frequency: float) -> tuple[Waveform, dict[str, float]]:
         """The waveform with its voltage drops, and the stage's losses by role."""
@@ -220,6 +240,7 @@ class SinkStage(Procedure):
         series, sense = self.series_resistance(), self.value("R_CS").typ
         always = sum(series.values())
         closed = always + sense + sum(losses.on_resistance(self.part(role)) for role in self.switches)
+        always += sense * self.senses_inductor
         wave = converter.waveform(*point)
         for _ in range(2):
             current = most(wave.average, wave.peak / 2)
@@ -272,8 +293,8 @@ class SinkStage(Procedure):
         sense = self.value("R_CS")
         running = losses.resistor_rating(self.sense_current(worst) ** 2 * sense.max, self.ambient)
         needs["R_CS"] = Need(power=most(self.ocp_trip.max**2 * sense.min, running), source=source)
-        if "R_OVP_TOP" in slots:
-            needs["R_OVP_TOP"] = self.resistor_need("R_OVP_TOP", self.output_peak)
+        needs |= {role: self.resistor_need(role, self.output_peak) for role in _DIVIDER_TOPS if role in slots}
+        needs["F_IN"] = Need(self.vin.max, fault, source=source)
         return needs
 
     # The loop

@@ -31,6 +31,8 @@ class SinkDriver(SinkStage):
     OPEN_DETECTION: ClassVar[Limits]  # the OVP pin's voltage from which a low LED pin counts as an open string
     DEFAULT_FREQUENCY: ClassVar[float]
     PHASE_MARGIN: ClassVar[float] = 30.0
+    RIPPLE_SHARE: ClassVar[float] = RIPPLE_OF_HEADROOM
+    LEAST_CURRENT_IS_STATED: ClassVar[bool] = True
 
     @property
     def asked_frequency(self) -> float:
@@ -42,7 +44,7 @@ class SinkDriver(SinkStage):
 
     @property
     def output_ripple_limit(self) -> float:
-        return self.spec.converter.output_ripple or RIPPLE_OF_HEADROOM * self.headroom.min
+        return self.spec.converter.output_ripple or self.RIPPLE_SHARE * self.headroom.min
 
     @property
     def input_ripple_limit(self) -> float:
@@ -56,6 +58,10 @@ class SinkDriver(SinkStage):
         """The R_CS that this condition leaves for the inductor."""
         return 0.0, math.inf
 
+    def preferred_inductance(self, sense: float) -> tuple[float, float]:
+        """The nominal L that this condition leaves for an R_CS, for choosing where the search starts."""
+        return 0.0, math.inf
+
     def output_is_smooth(self, bank: Bank) -> bool:
         return self.output_ripple(bank) <= self.output_ripple_limit
 
@@ -64,10 +70,14 @@ class SinkDriver(SinkStage):
     def judge_load(self, log: Verdict, source: str) -> None:
         """Current, frequency, and an output that the topology can make and the LED pins can stand."""
         bundling = " Fewer strings leave channels to bundle." if self.device.bundle_above else ""
-        log.within(
-            "channel_current", "The current in each channel", self.asked_channel_current, self.device.current, "A",
-            self.OPERATING, "Change leds.current, or use another IC." + bundling,
-        )  # fmt: skip
+        current, advice = self.asked_channel_current, "Change leds.current, or use another IC." + bundling
+        title, (low, high) = "The current in each channel", self.device.current
+        if self.LEAST_CURRENT_IS_STATED:
+            log.within("channel_current", title, current, (low, high), "A", self.OPERATING, advice)
+        else:
+            unstated = "The datasheet states no least current, and accuracy at 50 mA only: confirm it on a board."
+            log.at_least("channel_current.min", title, current, low, "A", OURS, unstated, WARNING)
+            log.at_most("channel_current.max", title, current, high, "A", "Absolute Maximum Ratings", advice)
         asked = self.asked_frequency if known(self.vin.min) else self.oscillator.typ
         log.within(
             "frequency", "The switching frequency", asked, self.device.frequency, "Hz", self.OPERATING,
@@ -78,7 +88,8 @@ class SinkDriver(SinkStage):
             fewest = _count((self.vin.max - self.headroom.min) / vf.min, 1)
             log.at_least(
                 "step_up", "The lowest output voltage", self.vout.min, self.vin.max, "V", source,
-                f"A boost cannot go below its input: use at least {fewest} LEDs in series, a lower supply, or buck-boost.",
+                f"A boost cannot go below its input: use at least {fewest} LEDs in series, a lower supply, or "
+                "buck-boost.",
             )  # fmt: skip
         elif topology == BUCK:
             log.at_most(
@@ -234,6 +245,24 @@ class SinkDriver(SinkStage):
             "V", "Absolute Maximum Ratings", "Lower R_OVP_TOP, or use fewer LEDs in series.", role="R_OVP_TOP",
         )  # fmt: skip
 
+    def judge_ovp_release(self, log: Verdict, hysteresis: Limits, source: str) -> None:
+        """A boost's output cannot fall below its input, so a release level under the input is never reached."""
+        release = self.ovp_release_threshold(hysteresis).times(self.ovp_gain)
+        log.figure(
+            "ovp_release", "Over-voltage release", release, "V", source, "(VOVP − VHYS) × (RTOP + RBOT) / RBOT",
+            "R_OVP_TOP", VOVP=self.OVP_THRESHOLD.typ, VHYS=hysteresis.typ, RTOP=self.value("R_OVP_TOP").typ,
+            RBOT=self.value("R_OVP_BOT").typ,
+        )  # fmt: skip
+        if self.setup.topology == BOOST:
+            log.at_least(
+                "ovp.release", "The lowest output at which OVP releases", release.min, self.vin.max, "V", OURS,
+                "After an open string the converter may stay off until the supply falls. Raise R_OVP_TOP, or use more "
+                "LEDs in series.", WARNING, "R_OVP_TOP",
+            )  # fmt: skip
+
+    def ovp_release_threshold(self, hysteresis: Limits) -> Limits:
+        return self.OVP_THRESHOLD.plus(Limits(-hysteresis.max, -hysteresis.typ, -hysteresis.min))
+
     def judge_ripple(self, log: Verdict, side: str, ripple: float, limit: float, source: str, equation: str = "",
                      **terms: float) -> None:  # fmt: skip
         """`side` is "input" or "output". A limit of the spec's is an error to break, and our default a warning."""
@@ -247,17 +276,34 @@ class SinkDriver(SinkStage):
             ERROR if stated else WARNING, role,
         )  # fmt: skip
 
+    def judge_output_ripple(self, log: Verdict, source: str) -> None:
+        bank, frequency = self.output_bank, self.frequency.min
+        capacitance, esr = bank.equivalent(frequency)
+        log.figure("c_out", "Output capacitance at the highest output", bank.capacitance, "F", ESTIMATE, "", "C_OUT")
+        self.judge_ripple(
+            log, "output", self.output_ripple(bank), self.output_ripple_limit, source, "Q / COUT + ΔI × RESR",
+            Q=self.output_charge, COUT=capacitance, RESR=esr,
+            ΔI=self.worst.ripple if self.setup.topology == BUCK else self.worst.peak,
+        )  # fmt: skip
+
     def judge_input_ripple(self, log: Verdict) -> None:
         ripple = self.input_ripple(self.bank("C_IN", self.vin.max))
         self.judge_ripple(log, "input", ripple, self.input_ripple_limit, ESTIMATE)
 
-    def judge_loop(self, log: Verdict, source: str, zero_range: tuple[float, float] | None = None) -> None:
+    def record_zero(self, log: Verdict, source: str) -> float:
         resistance, capacitance = self.value("R_COMP").typ, self.value("C_COMP").typ
         zero = corner_frequency(resistance, capacitance)
         log.figure(
             "compensation_zero", "Compensation zero", zero, "Hz", source, "1 / (2π × RPC × CPC)", "R_COMP",
             RPC=resistance, CPC=capacitance,
         )  # fmt: skip
+        return zero
+
+    def judge_loop(
+        self, log: Verdict, source: str, zero_range: tuple[float, float] | None = None, limits: str = ""
+    ) -> None:
+        """A current-mode loop. `limits` is whose the limits on crossover and margin are, if not the source's."""
+        zero = self.record_zero(log, source)
         load, output = self.vout.max / self.iout.max, self.output_bank.capacitance.typ
         log.figure(
             "load_pole", "Load pole", corner_frequency(load, output), "Hz", source, "1 / (2π × RL × COUT)", "C_OUT",
@@ -265,15 +311,20 @@ class SinkDriver(SinkStage):
         )  # fmt: skip
         if zero_range:
             log.within(
-                "compensation_zero", "The compensation zero", zero, zero_range, "Hz", source, "Change R_COMP or C_COMP.",
-                WARNING, "R_COMP",
+                "compensation_zero", "The compensation zero", zero, zero_range, "Hz", source,
+                "Change R_COMP or C_COMP.", WARNING, "R_COMP",
             )  # fmt: skip
+        self.judge_margins(log, source, limits or source)
+        if self.GM_IS_ESTIMATE:
+            log.assume(f"The loop is an estimate with gm = {format_quantity(self.GM, 'S')}: measure it on the board.")
+
+    def judge_margins(self, log: Verdict, source: str, limits: str) -> None:
         crossover, margin = self.loop_margins
         about, severity = ("estimated ", WARNING) if self.GM_IS_ESTIMATE else ("", ERROR)
         log.figure("crossover", f"Highest {about}crossover", crossover, "Hz", ESTIMATE, "", "R_COMP")
         log.figure("phase_margin", f"Least {about}phase margin", margin, "°", ESTIMATE, "", "R_COMP")
         log.at_most(
-            "crossover", f"The {about}crossover", crossover, self.frequency.min / 10, "Hz", source,
+            "crossover", f"The {about}crossover", crossover, self.frequency.min / 10, "Hz", limits,
             "Lower R_COMP and raise C_COMP.", severity, "R_COMP",
         )  # fmt: skip
         if self.setup.topology != BUCK:
@@ -283,11 +334,9 @@ class SinkDriver(SinkStage):
                 self.lowest_rhp_zero, "Hz", source, "Lower R_COMP, or lower L.", severity, "R_COMP",
             )  # fmt: skip
         log.at_least(
-            "phase_margin", f"The {about}phase margin", margin, self.PHASE_MARGIN, "°", source,
+            "phase_margin", f"The {about}phase margin", margin, self.PHASE_MARGIN, "°", limits,
             "Raise C_COMP, or add output capacitance.", severity, "C_COMP",
         )  # fmt: skip
-        if self.GM_IS_ESTIMATE:
-            log.assume(f"The loop is an estimate with gm = {format_quantity(self.GM, 'S')}: measure it on the board.")
 
     def judge_heat(self, log: Verdict, source: str, gate: str = "CISS × VREG × f × VREG", **terms: float) -> None:
         log.figure(

@@ -1,0 +1,263 @@
+"""BD8118FM's "Selection of External Parts" and "Phase Compensation Guidelines"."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from ... import converter
+from ...circuit import Stress
+from ...converter import BOOST
+from ...limits import UNKNOWN, Limits, assume, most
+from ...loop import Plant, corner_frequency
+from ...losses import GateDrive, resistor_rating
+from ...parts.groups import esr_of
+from ...parts.part import Need
+from ...procedure import ESTIMATE, OURS, Board
+from ...results import WARNING, Verdict
+from ...units import PERCENT, format_quantity
+from ..sinks.settings import PlainDriver
+from . import data
+from .plant import continuous_plant, discontinuous_plant, effective_inductance
+
+ASSUMED_GATE_RATING = 20.0  # V, of a load switch whose own is not known: the usual rating from 30 V of Vds up
+FULL_DRIVE_SUPPLY = 5.0  # V: below this VREG cannot be 5 V, and its dropout is not stated
+
+_TABLE = "Electrical Characteristics"
+_COMPENSATION = "Phase Compensation Guidelines"
+_OVP = "Over-voltage protection circuit"
+_OCP = "Over-Current protection circuit"
+
+
+def step(number: int) -> str:
+    return f"Selection of External Parts {number}"
+
+
+class BD8118(PlainDriver):
+    AMBIENT = data.AMBIENT
+    OPERATING = "Operating conditions"
+    RATINGS = "Selection of External Parts"
+    LOGIC_VOLTAGE = data.VREG.max
+    EFFICIENCY = 0.8  # not stated; BD81A34's
+    CURRENT_TOLERANCE = data.CURRENT_TOLERANCE
+    LEAST_CURRENT_IS_STATED = False
+    ISET_CONSTANT = data.ISET_VOLTAGE * data.ISET_GAIN
+    OSCILLATOR = data.OSCILLATOR
+    OVP_THRESHOLD = data.OVP_THRESHOLD
+    OPEN_DETECTION = data.OPEN_DETECTION
+    OCP_THRESHOLD = data.OCP_THRESHOLD
+    CIRCUIT_CURRENT = data.CIRCUIT_CURRENT
+    DRIVE = GateDrive(data.VREG.typ, data.SWOUT_RESISTANCE)
+    DRIVE_MAX = data.VREG.max
+    RDS_SPECIFIED_AT = 4.5
+    DEFAULT_FREQUENCY = 300e3
+    WHOLE_CYCLE_RIPPLE = True
+    PHASE_MARGIN = data.PHASE_MARGIN
+    GM = 400e-6  # Not stated. This is BD9428's, whose amplifier gives the same 100 µA.
+    RAMP = 1.0  # V on COMP from no duty to full. Not stated; SS stops at 2.5 V, and a small ramp errs to high gain.
+
+    def headroom_at(self, channel_current: float) -> Limits:
+        return data.LED_VOLTAGE
+
+    @property
+    def board(self) -> Board:
+        return self.nearest_board(data.BOARDS)
+
+    @cached_property
+    def ocp_overshoot(self) -> float:
+        """The filter on CS delays the trip by its time constant."""
+        delay = assume(self.value("R_CS_FILTER").max * self.value("C_CS").max, 0.0)
+        return self.vin.max / self.value("L").min * delay
+
+    # The load switch
+
+    @cached_property
+    def _below_gate(self) -> Limits:
+        return self.value("R_LOAD_BOT").plus(data.LOADSW_RESISTANCE)
+
+    @cached_property
+    def load_gate(self) -> Limits:
+        """The load switch's source-gate voltage."""
+        return self.vin.over(converter.divider_gain(self._below_gate, self.value("R_LOAD_TOP")))
+
+    @cached_property
+    def load_current(self) -> float:
+        """Into LOADSW."""
+        return self.vin.max / (self.value("R_LOAD_TOP").min + self._below_gate.min) if self.setup.load_switch else 0.0
+
+    @cached_property
+    def ic_power(self) -> float:
+        return super().ic_power + data.LOADSW_RESISTANCE.max * assume(self.load_current, data.LOADSW_CURRENT) ** 2
+
+    # Ratings
+
+    @cached_property
+    def input_rms(self) -> float:
+        """The larger of equation (5) and the textbook's."""
+        duty = converter.duty_cycle(BOOST, self.vin.min, self.vout.max)
+        return most(self.iout.max * math.sqrt(duty), self.worst.input_rms)
+
+    def bulk_admittance(self, frequency: float, esr_share: float = 1.0) -> complex:
+        """Of C_BULK behind R_ESR, with a share of the capacitor's stated ESR. A circuit may lack either."""
+        if not self.parts.get("C_BULK"):
+            return 0j
+        resistance = assume(self.value("R_ESR").typ, 0.0) + esr_share * esr_of(self.part("C_BULK"))
+        return 1 / (resistance + 1 / (2j * math.pi * frequency * self.value("C_BULK").typ))
+
+    @cached_property
+    def bulk_current(self) -> float:
+        """Its share of the output's ripple current, which is greatest where its own ESR is least."""
+        bulk = self.bulk_admittance(self.frequency.min, 0.0 if self.parts.get("R_ESR") else 1.0)
+        rest = sum(self.output_bank.admittances(self.frequency.min, least=True))
+        return self.worst.output_rms * abs(bulk / (bulk + rest)) if bulk else UNKNOWN
+
+    def stresses(self) -> dict[str, Stress]:
+        return super().stresses() | {
+            **dict.fromkeys(("LOAD_G", "LOADSW"), Stress(self.vin.max)),
+            "CS_F": Stress(data.OCP_THRESHOLD.max),
+            "BULK": Stress(self.output_peak, self.bulk_current),
+        }
+
+    def own_needs(self) -> dict[str, Need]:
+        needs = super().own_needs()
+        needs["C_IN"] = needs["C_IN"]._replace(current=self.input_rms)
+        needs["C_BULK"] = needs["C_OUT"]._replace(current=self.bulk_current)
+        # Each PWM edge can put the load's whole current through R_ESR for a while.
+        through = most(self.bulk_current, self.iout.max / 2)
+        needs["R_ESR"] = Need(power=resistor_rating(through**2 * self.value("R_ESR").max, self.ambient))
+        if self.setup.load_switch:
+            heat = self.worst_heat("Q_LOAD", self.part("Q_LOAD"))
+            needs["Q_LOAD"] = Need(
+                self.vin.max, self.fault_current, power=heat, gate_drive=self.load_gate.min, source=step(4)
+            )
+            for role in ("R_LOAD_TOP", "R_LOAD_BOT"):
+                power = self.load_current**2 * self.value(role).max
+                needs[role] = Need(self.vin.max, power=resistor_rating(power, self.ambient))
+        return needs
+
+    # The loop
+
+    @cached_property
+    def output_capacitance(self) -> float:
+        return self._typical_bank.capacitance.typ + (self.value("C_BULK").typ if self.parts.get("C_BULK") else 0.0)
+
+    def filter_inductance(self, vin: float) -> float:
+        return effective_inductance(vin, self.vout.typ, self.value("L").typ)
+
+    def resonance(self, vin: float) -> float:
+        return 1 / (2 * math.pi * math.sqrt(self.filter_inductance(vin) * self.output_capacitance))
+
+    def _output_admittance(self, frequency: float) -> complex:
+        """The stated ESR is a maximum; half of it is taken as usual."""
+        if not self._typical_bank.parts and not self.parts.get("C_BULK"):
+            return complex(UNKNOWN)
+        return sum(self._typical_bank.admittances(frequency)) + self.bulk_admittance(frequency, 0.5)
+
+    def plant(self, vin: float) -> Plant:
+        vout, iout, inductance = self.vout.typ, self.iout.typ, self.value("L").typ
+        wave = converter.waveform(BOOST, vin, vout, iout, inductance, self.frequency.typ)
+        if wave.valley < 0:
+            return discontinuous_plant(vin, vout, iout, wave.duty, self.RAMP, self._output_admittance)
+        resistance = sum(self.series_resistance().values()) + wave.duty * assume(self.value("R_CS").typ, 0.0)
+        return continuous_plant(vin, vout, iout, inductance, resistance, self.RAMP, self._output_admittance)
+
+    # Judging
+
+    def judge_panel(self, log: Verdict) -> None:
+        self.judge_load(log, "Number of LEDs in series connection")
+        self.judge_sink_heat(log)
+        self.judge_pwm(log, data.PWM_FREQUENCY, data.PWM_PULSE_MIN, _TABLE)
+        self.judge_clock(log)
+        log.at_least(
+            "gate_drive", "The lowest supply, which limits the gate drive", self.vcc.min, FULL_DRIVE_SUPPLY, "V", OURS,
+            "The FETs are specified at 4.5 V: check them at the lowest input.", WARNING,
+        )  # fmt: skip
+        if self.setup.analog:
+            least, source = data.VDAC[0] / data.ISET_VOLTAGE, "Output current setting"
+            log.figure("analog_min", "Least analog level", least, PERCENT, source)
+            log.assume("VDAC takes 0.1 to 2 V; 2 V and above, or an open input, gives full current.")
+            if asked := self.spec.dimming.analog_min:
+                log.at_least(
+                    "analog_min", "The least analog level", asked, least, PERCENT, source,
+                    "Raise dimming.analog_min, and dim further by PWM.",
+                )  # fmt: skip
+
+    def judge_circuit(self, log: Verdict) -> None:
+        inferred = "the load switch's gate network, and " * self.setup.load_switch
+        log.assume(f"Inferred from the text, not seen in a ROHM drawing: {inferred}the fins on ground.")
+        self.judge_current_setting(log, "Output current setting", "VISET / RISET × 3300", VISET=data.ISET_VOLTAGE)
+        self.judge_highest_current(log)
+        self.judge_oscillator(log, "Oscillation frequency", "3 × 10¹⁰ / RRT × α", data.R_RT)
+        self.judge_currents(log, step(1))
+        self.judge_unstated_duty(log)
+        self.judge_ocp(log, _OCP)
+        self._judge_sense_filter(log)
+        self.judge_ovp(log, _OVP)
+        self.judge_ovp_release(log, data.OVP_HYSTERESIS, _OVP)
+        self._judge_capacitors(log)
+        if self.setup.load_switch:
+            self._judge_load_switch(log)
+        self._judge_voltage_loop(log)
+        self.judge_heat(
+            log, "Power Dissipation Calculation", "CISS × VREG × f × VREG + RLOAD × (ILOAD)²",
+            RLOAD=data.LOADSW_RESISTANCE.max, ILOAD=self.load_current,
+        )  # fmt: skip
+        log.assume("PWM has no filter, as on ROHM's board; its text suggests 30 kHz for a noisy signal.", False)
+
+    def _judge_sense_filter(self, log: Verdict) -> None:
+        resistance, capacitance = self.value("R_CS_FILTER").typ, self.value("C_CS").typ
+        cutoff = corner_frequency(resistance, capacitance)
+        log.figure(
+            "cs_filter", "CS filter cut-off", cutoff, "Hz", _OCP, "1 / (2π × RLPF × CLPF)", "C_CS",
+            RLPF=resistance, CLPF=capacitance,
+        )  # fmt: skip
+        advice = "Use 100 Ω and 1 nF."
+        log.within("cs_filter", "The CS filter's cut-off", cutoff, data.CS_FILTER, "Hz", _OCP, advice, WARNING, "C_CS")
+
+    def _judge_capacitors(self, log: Verdict) -> None:
+        self.judge_output_ripple(log, step(2))
+        log.figure("input_rms", "Input capacitors' ripple current", self.input_rms, "A", step(3), "", "C_IN")
+        self.judge_input_ripple(log)
+        self.judge_capacitance(log, "C_REG", data.VREG.max, (data.C_REG_MIN, 0), _TABLE, "VREG capacitance")
+
+    def _judge_load_switch(self, log: Verdict) -> None:
+        """The lower end of the gate's voltage is Q_LOAD's rating check against its Rds(on)."""
+        gate, stated = self.load_gate, self.part("Q_LOAD").gate_rating
+        log.figure(
+            "load_gate", "Load switch gate drive", gate, "V", step(4), "VIN × RTOP / (RTOP + RBOT)", "R_LOAD_TOP",
+            VIN=self.vin.typ, RTOP=self.value("R_LOAD_TOP").typ, RBOT=self._below_gate.typ,
+        )  # fmt: skip
+        log.at_most(
+            "load_gate.max", "The load switch's gate drive", gate.max, assume(stated, ASSUMED_GATE_RATING), "V",
+            step(4), "Lower R_LOAD_TOP, narrow the supply's range, or set options.load_switch = false.",
+            role="R_LOAD_TOP",
+        )  # fmt: skip
+        log.at_most(
+            "loadsw", "The current into LOADSW", self.load_current, data.LOADSW_CURRENT, "A", _TABLE,
+            "Raise R_LOAD_TOP and R_LOAD_BOT.", WARNING, "R_LOAD_BOT",
+        )  # fmt: skip
+        if math.isnan(stated):
+            log.assume(
+                f"Q_LOAD's gate sees up to {format_quantity(gate.max, 'V')}. Its Vgs rating is not known, and is taken "
+                f"as ±{ASSUMED_GATE_RATING:g} V: confirm it."
+            )
+
+    def _judge_voltage_loop(self, log: Verdict) -> None:
+        self.record_zero(log, _COMPENSATION)
+        log.figure(
+            "lc_resonance", "LC resonance", Limits(*map(self.resonance, self.vin)), "Hz", _COMPENSATION,
+            "VIN / VOUT / (2π × √(L × COUT))", "C_BULK",
+            VIN=self.vin.typ, VOUT=self.vout.typ, L=self.value("L").typ, COUT=self.output_capacitance,
+        )  # fmt: skip
+        if self.parts.get("C_BULK"):
+            resistance = assume(self.value("R_ESR").typ, 0.0) + esr_of(self.part("C_BULK")) / 2
+            capacitance = self.value("C_BULK").typ
+            log.figure(
+                "esr_zero", "ESR zero", corner_frequency(resistance, capacitance), "Hz", ESTIMATE,
+                "1 / (2π × RESR × CBULK)", "R_ESR", RESR=resistance, CBULK=capacitance,
+            )  # fmt: skip
+        self.judge_margins(log, _COMPENSATION, _COMPENSATION)
+        log.assume(
+            f"The loop is an estimate with gm = {format_quantity(self.GM, 'S')} and a {self.RAMP:g} V ramp: measure it "
+            "on the board." + " R_ESR gives it phase lead, so do not leave it out." * bool(self.parts.get("R_ESR"))
+        )

@@ -1,0 +1,275 @@
+"""BD81A34's "Procedure for external components selection", step by step."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from ... import converter, losses
+from ...circuit import Stress
+from ...converter import BOOST, BUCK, BUCK_BOOST
+from ...limits import Limits, least
+from ...losses import GateDrive
+from ...parts.part import Need
+from ...procedure import OURS, Board
+from ...results import WARNING, Verdict
+from ...units import OHM, PERCENT, format_quantity
+from ..sinks.settings import ASSUMED_DUTY_MAX, PlainDriver
+from ..sinks.stage import DIODE_DROP
+from . import data
+
+OFF_TIME_MIN = 100e-9  # assumed: the bootstrap capacitor charges only while the high-side switch is off
+BOOT_DROOP = 0.25  # V that one gate charge may take from the bootstrap capacitor, as the drive has little to spare
+FULL_DRIVE_SUPPLY = 5.0  # V: below this VREG cannot be 5 V, and its dropout is not stated
+
+_TABLE = "Electrical Characteristics"
+_WIRING = {
+    BUCK_BOOST: "the power stage, with VDISC and both dividers on the output",
+    BOOST: "the boost stage, with OUTH and VDISC open, SW grounded and C_BOOT kept",
+    BUCK: "the buck stage, with OUTL open",
+}
+
+
+def step(number: int) -> str:
+    return f"Procedure for external components selection {number}"
+
+
+def block(number: str) -> str:
+    return f"Description of Blocks {number}"
+
+
+class BD81A34(PlainDriver):
+    AMBIENT = data.AMBIENT
+    OPERATING = "Operating conditions"
+    RATINGS = step(4)
+    LOGIC_VOLTAGE = data.VREG.max
+    EFFICIENCY = data.EFFICIENCY
+    CURRENT_TOLERANCE = data.CURRENT_TOLERANCE
+    LEAST_CURRENT_IS_STATED = False
+    ISET_CONSTANT = data.ISET_VOLTAGE * data.ISET_GAIN
+    OSCILLATOR = data.OSCILLATOR
+    OVP_THRESHOLD = data.OVP_THRESHOLD
+    OPEN_DETECTION = data.OPEN_DETECTION
+    OCP_THRESHOLD = data.OCP_THRESHOLD
+    CIRCUIT_CURRENT = data.CIRCUIT_CURRENT
+    DRIVE = GateDrive(data.VREG.typ, data.OUT_RESISTANCE)
+    DRIVE_MAX = data.VREG.max
+    RDS_SPECIFIED_AT = 4.5
+    DEFAULT_FREQUENCY = 300e3
+    GM = 400e-6  # Not stated. This is BD9428's, whose amplifier gives about the same current.
+
+    def headroom_at(self, channel_current: float) -> Limits:
+        return data.LED_VOLTAGE
+
+    @property
+    def board(self) -> Board:
+        return self.nearest_board(data.BOARDS)
+
+    @property
+    def senses_inductor(self) -> bool:
+        return self.setup.topology == BOOST
+
+    # Step 1
+
+    @cached_property
+    def duty_max(self) -> float:
+        """A buck's follows from its drops, R_CS at the trip and a diode, which 80 % efficiency would overstate."""
+        if self.setup.topology != BUCK:
+            return super().duty_max
+        swing = self.vin.min - data.OCP_THRESHOLD.min + DIODE_DROP
+        return converter.duty_cycle(BUCK, swing, self.vout.max + DIODE_DROP)
+
+    @property
+    def duty_limit(self) -> float:
+        return least(ASSUMED_DUTY_MAX, 1 - OFF_TIME_MIN * self.asked_frequency)
+
+    # Step 3
+
+    @cached_property
+    def slope(self) -> Limits:
+        return self.vout.times(self.value("R_CS")).over(self.value("L"))
+
+    def sense_window(self) -> tuple[float, float]:
+        inductance = self.value("L")
+        return data.SLOPE[0] * inductance.max / self.vout.min, data.SLOPE[1] * inductance.min / self.vout.max
+
+    def inductor_is_stable(self) -> bool:
+        return data.SLOPE[0] <= self.slope.min and self.slope.max <= data.SLOPE[1]
+
+    def preferred_inductance(self, sense: float) -> tuple[float, float]:
+        """With room for a 20 % inductor, and at the top for the step to the next value."""
+        return self.vout.max * sense / data.SLOPE[1] / 0.8, self.vout.min * sense / data.SLOPE[0] / 1.2 / 1.4
+
+    # Step 4
+
+    def stresses(self) -> dict[str, Stress]:
+        nets, worst = super().stresses(), self.worst
+        nets["CS"] = Stress(self.vin.max, self.sense_current(worst))
+        if self.setup.topology != BOOST:
+            nets["SW2"], nets["SW"] = nets["SW"], Stress(self.vin.max, worst.rms)
+            nets["BOOT"] = nets["GATE_H"] = Stress(self.vin.max + data.VREG.max)
+        return nets
+
+    def own_needs(self) -> dict[str, Need]:
+        """The bootstrap capacitor rides on SW, and has only VREG across it."""
+        return super().own_needs() | {"C_BOOT": Need(data.VREG.max)}
+
+    # Steps 9 and 10
+
+    @cached_property
+    def fb_gain(self) -> Limits:
+        return converter.divider_gain(self.value("R_FB_TOP"), self.value("R_FB_BOT"))
+
+    @cached_property
+    def scp_delay(self) -> Limits:
+        """The counter's time. The table's Min and Max are wider than the oscillator explains, so they are scaled."""
+        low, _, high = data.SCP_DELAY_AT_300K.scaled(300e3 / self.frequency.typ)
+        return Limits(low, data.SCP_COUNT / self.frequency.typ, high)
+
+    @staticmethod
+    def rise_time(capacitance: float) -> float:
+        return capacitance * data.SS_VOLTAGE_MAX / data.SS_CURRENT_MIN
+
+    # Judging
+
+    def judge_panel(self, log: Verdict) -> None:
+        self.judge_load(log, block("3 (1)"))
+        if self.setup.topology == BUCK:
+            log.at_most(
+                "duty", "The buck's duty at the lowest input", self.duty_max, self.duty_limit, PERCENT, OURS,
+                "The bootstrap capacitor needs the rest of the cycle: use fewer LEDs in series, a higher supply, a "
+                "lower frequency, or buck-boost.",
+            )  # fmt: skip
+        self.judge_spread(log, data.SHORT_THRESHOLD, block("3 (1)"))
+        self.judge_sink_heat(log)
+        self.judge_pwm(log, data.PWM_FREQUENCY, data.PWM_PULSE_MIN, _TABLE)
+        self.judge_clock(log)
+        log.at_least(
+            "gate_drive", "The lowest supply, which limits the gate drive", self.vcc.min, FULL_DRIVE_SUPPLY, "V", OURS,
+            "The FETs are specified at 4.5 V: check them at the lowest input.", WARNING,
+        )  # fmt: skip
+
+    def judge_circuit(self, log: Verdict) -> None:
+        log.assume('The datasheet is marked "Under development": confirm that the IC can be ordered.')
+        log.assume(
+            f"Inferred from the text, not seen in a ROHM drawing: {_WIRING[self.setup.topology]}; the exposed pad on "
+            "ground."
+        )
+        self.judge_current_setting(log, block("2 (1)"), "VISET / RISET × 5000", VISET=data.ISET_VOLTAGE)
+        self.judge_highest_current(log)
+        self.judge_oscillator(log, block("3 (3)"), "8.1 × 10⁹ / RRT × α", data.R_RT)
+        self.judge_currents(log, step(1))
+        if self.setup.topology != BUCK:
+            self.judge_unstated_duty(log, self.duty_limit)
+        self.judge_ocp(log, step(2))
+        self._judge_inductor(log)
+        self._judge_bootstrap(log)
+        self._judge_capacitors(log)
+        self.judge_loop(log, step(7), data.ZERO)
+        self._judge_protection(log)
+        self._judge_pre_boost(log)
+        self._judge_timing(log)
+        self.judge_heat(log, "Power Dissipation Calculation")
+
+    def _judge_inductor(self, log: Verdict) -> None:
+        inductance, slope = self.value("L").typ, self.slope.scaled(1e-6)
+        log.within(
+            "inductance", "L", inductance, data.INDUCTANCE, "H", step(1), "The IC is tuned for this range.", WARNING,
+            "L",
+        )  # fmt: skip
+        log.figure(
+            "slope", "Current slope at CS", slope, "V/µs", step(3), "VOUT × RCS / L", "L",
+            VOUT=self.vout.typ, RCS=self.value("R_CS").typ, L=inductance,
+        )  # fmt: skip
+        low, high = (limit * 1e-6 for limit in data.SLOPE)
+        title = "The current slope at CS"
+        log.at_least("slope.min", title, slope.min, low, "V/µs", step(3), "Lower L, or raise R_CS.", role="L")
+        log.at_most("slope.max", title, slope.max, high, "V/µs", step(3), "Raise L, or lower R_CS.", role="L")
+
+    def _judge_bootstrap(self, log: Verdict) -> None:
+        if self.setup.topology == BOOST:
+            return
+        charge = losses.gate_charge(self.part("Q_HIGH"), data.VREG.typ)
+        log.at_most(
+            "bootstrap", "The droop on C_BOOT", charge / self.bank("C_BOOT", data.VREG.max).capacitance.min, BOOT_DROOP,
+            "V", OURS, "Raise C_BOOT, or use a FET with less gate charge.", WARNING, "C_BOOT",
+        )  # fmt: skip
+        text = "Q_HIGH is driven from C_BOOT, a little under VREG"
+        if self.setup.topology == BUCK:
+            limit = format_quantity(self.duty_limit, PERCENT)
+            text += f", and the duty is assumed to reach {limit}. C_BOOT charges only while SW is low"
+        log.assume(f"{text}: check the gate at the lowest input and after a long PWM pause.")
+
+    def _judge_capacitors(self, log: Verdict) -> None:
+        self.judge_output_ripple(log, step(5))
+        self.judge_capacitance(log, "C_IN", self.vin.max, (data.C_IN_MIN, 0), step(6), "Input capacitance")
+        _, esr = self.bank("C_IN", self.vin.max).equivalent(self.frequency.min)
+        log.at_most(
+            "c_in.esr", "The input capacitors' ESR", esr, data.C_IN_ESR, OHM, step(6), "Add ceramics to C_IN.",
+            role="C_IN",
+        )  # fmt: skip
+        self.judge_input_ripple(log)
+        self.judge_capacitance(log, "C_REG", data.VREG.max, data.C_REG, block("1"), "VREG capacitance")
+
+    def _judge_protection(self, log: Verdict) -> None:
+        self.judge_ovp(log, block("3 (2)"))
+        log.within(
+            "ovp.ratio", "The OVP trip over the highest output", self.ovp_trip.typ / self.vout.max, data.OVP_RATIO, "",
+            step(8), "Change R_OVP_TOP.", WARNING, "R_OVP_TOP",
+        )  # fmt: skip
+        self.judge_ovp_release(log, data.OVP_HYSTERESIS, block("3 (2)"))
+        if self.setup.topology == BUCK:
+            log.at_most(
+                "open_detection.reach", "The highest output at which open detection arms",
+                data.OPEN_DETECTION.max * self.ovp_gain.max, self.vin.min, "V", OURS,
+                "A buck cannot get there, so an open string shuts down the whole panel. Use fewer LEDs in series, or "
+                "buck-boost.", WARNING, "R_OVP_TOP",
+            )  # fmt: skip
+
+    def _judge_pre_boost(self, log: Verdict) -> None:
+        end = data.FB_THRESHOLD.times(self.fb_gain)
+        log.figure(
+            "pre_boost", "Pre-boost ends at", end, "V", step(9), "VFB × (RTOP + RBOT) / RBOT", "R_FB_TOP",
+            VFB=data.FB_THRESHOLD.typ, RTOP=self.value("R_FB_TOP").typ, RBOT=self.value("R_FB_BOT").typ,
+        )  # fmt: skip
+        log.at_most(
+            "pre_boost", "The highest output at which pre-boost ends", end.max, self.vout.min, "V", step(9),
+            "It must end below the lowest running output: lower R_FB_TOP.", role="R_FB_TOP",
+        )  # fmt: skip
+        log.at_most(
+            "fb_pin", "The FB pin at the highest output", self.output_peak / self.fb_gain.min, data.FB_PIN_MAX, "V",
+            "Absolute Maximum Ratings", "Raise R_FB_TOP.", role="R_FB_TOP",
+        )  # fmt: skip
+
+    def _judge_timing(self, log: Verdict) -> None:
+        capacitance = self.value("C_SS")
+        log.figure(
+            "soft_start", "Soft-start delay", capacitance.typ * data.SS_START_VOLTAGE / data.SS_CURRENT, "s", step(10),
+            "CSS × VSS / ISS", "C_SS", CSS=capacitance.typ, VSS=data.SS_START_VOLTAGE, ISS=data.SS_CURRENT,
+        )  # fmt: skip
+        log.figure(
+            "latch_time", "Short-circuit timer", self.scp_delay, "s", step(10), "32770 / f", "R_RT",
+            f=self.frequency.typ,
+        )  # fmt: skip
+        log.at_least(
+            "c_ss.min", "C_SS", capacitance.typ, data.C_SS[0], "F", step(10), "The output may overshoot: raise C_SS.",
+            WARNING, "C_SS",
+        )  # fmt: skip
+        log.at_most(
+            "c_ss.max", "C_SS", capacitance.typ, data.C_SS[1], "F", step(10),
+            "Its reverse current can damage the IC: lower C_SS.", role="C_SS",
+        )  # fmt: skip
+        log.at_most(
+            "soft_start", "The longest start-up, against the short-circuit timer", self.rise_time(capacitance.max),
+            self.scp_delay.min, "s", step(10), "Lower C_SS.", role="C_SS",
+        )  # fmt: skip
+        if self.setup.output_discharge:
+            bank = self.output_bank.capacitance
+            typical = bank.typ * self.vout.typ / data.DISCHARGE_CURRENT
+            longest = bank.max * self.output_peak / data.DISCHARGE_CURRENT_MIN
+            log.figure(
+                "discharge", "Output discharge time", typical, "s", "Operation of the Protection Circuitry (8)",
+                "COUT × VOUT / IDISC", "C_OUT", COUT=bank.typ, VOUT=self.vout.typ, IDISC=data.DISCHARGE_CURRENT,
+            )  # fmt: skip
+            log.assume(f"Keep EN low for {format_quantity(longest, 's')} before a restart, so that the output empties.")
+        else:
+            log.assume("VDISC is open, so the output empties slowly: let it fall before a restart.")

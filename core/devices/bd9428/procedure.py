@@ -1,0 +1,223 @@
+"""BD9428's settings, component selection and phase compensation."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from ... import converter, losses
+from ...circuit import Stress
+from ...converter import BOOST
+from ...limits import Limits, clamp, most
+from ...losses import GateDrive
+from ...parts.part import Need
+from ...procedure import ESTIMATE, OURS, Board
+from ...results import WARNING, Verdict
+from ...units import PERCENT, format_quantity
+from ..sinks.settings import PlainDriver
+from ..sinks.stage import DIODE_DROP
+from . import data
+
+SSFB_VOLTAGE = 2.0  # assumed of the pin in regulation: the datasheet tests its soft-start current there
+
+_TABLE = "Electrical Characteristics"
+_OVP = "OVP/SCP Settings"
+_OCP = "OCP Settings"
+_STARTUP = "Startup operation and soft start capacitance setting"
+_COMPENSATION = "Phase Compensation Setting Procedure"
+
+
+class BD9428(PlainDriver):
+    AMBIENT = data.AMBIENT
+    OPERATING = "Operating Ratings"
+    RATINGS = "DCDC Components' Current Capacity Selection Method"
+    LOGIC_VOLTAGE = data.SMALL_PIN_MAX
+    EFFICIENCY = data.EFFICIENCY
+    CURRENT_TOLERANCE = data.CURRENT_TOLERANCE
+    ISET_CONSTANT = data.ISET_CONSTANT
+    OSCILLATOR = data.OSCILLATOR
+    OVP_THRESHOLD = OPEN_DETECTION = data.OVP_THRESHOLD
+    OCP_THRESHOLD = data.OCP_THRESHOLD
+    CIRCUIT_CURRENT = data.CIRCUIT_CURRENT
+    DRIVE = GateDrive(data.REG100.typ, data.N_RESISTANCE)
+    DRIVE_MAX = data.REG100.max
+    RDS_SPECIFIED_AT = data.REG100.typ
+    DEFAULT_FREQUENCY = 200e3
+    WHOLE_CYCLE_RIPPLE = True
+    RIPPLE_SHARE = 0.4  # half of it takes the lowest LED pin from 0.36 V to just over open detection's 0.285 V
+    GM = data.GM
+    GM_IS_ESTIMATE = False
+
+    def headroom_at(self, channel_current: float) -> Limits:
+        return data.LED_VOLTAGE.scaled(most(1.0, data.LED_VOLTS_PER_AMP * channel_current / data.LED_VOLTAGE.typ))
+
+    @property
+    def board(self) -> Board:
+        return data.BOARD
+
+    # The gate
+
+    @property
+    def least_drive(self) -> float:
+        return clamp(self.vcc.min - data.REG100_DROPOUT, 1.0, self.RDS_SPECIFIED_AT)
+
+    @cached_property
+    def gate_charge(self) -> float:
+        return losses.gate_charge(self.part("Q_SW"), data.REG100.typ)
+
+    @cached_property
+    def gate_power(self) -> float:
+        """The datasheet has no formula: the charge is drawn from VCC."""
+        return self.drive_power(self.part("Q_SW"))
+
+    # The inductor
+
+    @cached_property
+    def valley(self) -> float:
+        """Of the inductor's current, at the least load."""
+        point = self.vin, self.vout, self.iout.min, self.value("L").min, self.frequency.min, self.efficiency
+        return converter.worst_case(BOOST, *point).valley
+
+    def _down_slope(self, sense: float, inductance: float) -> float:
+        """What CS would lose in a whole cycle. Slope compensation must make up for it, but only above 50 % duty."""
+        rising, falling = converter.inductor_voltages(BOOST, self.vin.min, self.vout.max)
+        return 0.0 if falling < rising else falling * sense / inductance / self.frequency.typ
+
+    def preferred_inductance(self, sense: float) -> tuple[float, float]:
+        return self._down_slope(sense, 1.0) / data.EXAMPLE_DOWN_SLOPE / 0.85, float("inf")
+
+    # Ratings
+
+    def stresses(self) -> dict[str, Stress]:
+        drawn = data.CIRCUIT_CURRENT + self.gate_charge * self.frequency.max
+        return super().stresses() | {
+            "VCC": Stress(self.vcc.max, drawn),
+            **dict.fromkeys(("REG", "GATE"), Stress(data.REG100.max)),
+            **dict.fromkeys(("EN", "PWM", "FAIL"), Stress(self.vcc.max)),  # they may be tied to VCC
+        }
+
+    def own_needs(self) -> dict[str, Need]:
+        needs = super().own_needs()
+        return needs | {"Q_SW": needs["Q_SW"]._replace(gate_drive=self.least_drive)}
+
+    # Start-up
+
+    @cached_property
+    def rise_time(self) -> float:
+        """At 100 % PWM. The datasheet has it measured; this is the output's energy at the panel's own power."""
+        energy = self.output_bank.capacitance.max * most(self.vout.max**2 - self.vin.min**2, 0.0) / 2
+        return energy / (self.vout.max * self.iout.min)
+
+    @cached_property
+    def soft_start(self) -> Limits:
+        return self.bank("C_COMP", SSFB_VOLTAGE).capacitance.scaled(SSFB_VOLTAGE).over(data.SS_CURRENT)
+
+    # Judging
+
+    def judge_panel(self, log: Verdict) -> None:
+        self.judge_load(log, _OVP)
+        log.at_most(
+            "channel_current.setting", "The current in each channel", self.asked_channel_current,
+            data.SETTING_CURRENT_MAX, "A", "LED current setting",
+            "The ratings allow 250 mA, but this section does not: confirm it with ROHM.", WARNING,
+        )  # fmt: skip
+        log.at_most(
+            "step_up.max", "The duty that this step-up takes",
+            converter.duty_cycle(BOOST, self.vin.min * self.assumed_efficiency, self.vout.max), data.DUTY_MAX, PERCENT,
+            _TABLE, "Raise the lowest input, or use fewer LEDs in series.",
+        )  # fmt: skip
+        self.judge_spread(log, data.SHORT_THRESHOLD, _TABLE)
+        self.judge_sink_heat(log)
+        self.judge_pwm(log, (0.0, 0.0), data.PWM_PULSE_MIN, self.OPERATING)
+
+    def judge_circuit(self, log: Verdict) -> None:
+        log.assume("FAIL is open drain, and low when healthy: pull it up to the host's logic supply.")
+        log.assume("A boost cannot stop current into a shorted output: fuse the supply, or limit its current.")
+        if self.setup.separate_vcc:
+            log.assume("VIN is up before EN (the STB pin) rises; if not, short-circuit protection latches.")
+        self.judge_current_setting(log, "LED current setting", "7500 / RISET")
+        self.judge_frequency_setting(log, "DC/DC converter drive frequency setting", "1.5 × 10¹⁰ / RRT")
+        self.judge_ovp(log, _OVP)
+        self.judge_ovp_release(log, data.OVP_HYSTERESIS, _OVP)
+        self._judge_short_circuit(log)
+        self.judge_currents(log, _OCP)
+        self.judge_duty(log, data.DUTY_MAX, _TABLE)
+        self.judge_ocp(log, _OCP)
+        self._judge_inductor(log)
+        self.judge_output_ripple(log, "Selection of output capacitor")
+        self.judge_input_ripple(log)
+        self._judge_regulator(log)
+        self.judge_loop(log, _COMPENSATION, limits=OURS)
+        self._judge_start(log)
+        self.judge_heat(log, ESTIMATE, "QG × f × VCC", QG=self.gate_charge)
+
+    def _judge_short_circuit(self, log: Verdict) -> None:
+        log.figure(
+            "scp_trip", "Short-circuit detection", data.SCP_THRESHOLD.times(self.ovp_gain), "V", _OVP,
+            "VSCP × (RTOP + RBOT) / RBOT", "R_OVP_TOP",
+            VSCP=data.SCP_THRESHOLD.typ, RTOP=self.value("R_OVP_TOP").typ, RBOT=self.value("R_OVP_BOT").typ,
+        )  # fmt: skip
+        log.figure(
+            "latch_time", "Latch time", Limits.around(data.LATCH_COUNT).over(self.oscillator), "s",
+            "Timer Latch Time Setting", "4096 / f", "R_RT", f=self.oscillator.typ,
+        )  # fmt: skip
+        # Until soft start lets the converter run, the output is a diode below the input, and the timer counts.
+        pin = (self.vin.min - DIODE_DROP / 2) / self.ovp_gain.max
+        title, advice = "The OVP pin before start-up", "Raise the lowest input, or use fewer LEDs in series."
+        log.at_least("scp.start", title, pin, data.SCP_THRESHOLD.typ, "V", _OVP, advice, role="R_OVP_TOP")
+        log.at_least("scp.start.worst", title, pin, data.SCP_THRESHOLD.max, "V", _OVP, advice, WARNING, "R_OVP_TOP")
+
+    def _judge_inductor(self, log: Verdict) -> None:
+        sense = self.value("R_CS").typ
+        log.figure(
+            "cs_peak", "CS at the peak current", sense * self.worst.peak, "V", _OCP, "RCS × IPEAK", "R_CS",
+            RCS=sense, IPEAK=self.worst.peak,
+        )  # fmt: skip
+        log.figure("inductor_valley", "Inductor valley current, worst case", self.valley, "A", _OCP, "", "L")
+        log.at_least(
+            "continuous", "The inductor's valley current", self.valley, 0.0, "A", _OCP,
+            "Continuous conduction is recommended: raise L or the frequency.", WARNING, "L",
+        )  # fmt: skip
+        log.at_most(
+            "slope", "The fall of CS over a cycle, above 50 % duty", self._down_slope(sense, self.value("L").typ),
+            data.EXAMPLE_DOWN_SLOPE, "V", f"{OURS}: the datasheet's example",
+            "The IC's slope compensation is not stated. Raise L or lower R_CS, or look for subharmonics on a board.",
+            WARNING, "L",
+        )  # fmt: skip
+
+    def _judge_regulator(self, log: Verdict) -> None:
+        source, current = "Pin Functions: REG100", self.gate_charge * self.frequency.max
+        log.figure(
+            "reg_current", "Gate current from REG100", current, "A", source, "QG × f", "Q_SW",
+            QG=self.gate_charge, f=self.frequency.max,
+        )  # fmt: skip
+        log.at_most(
+            "reg_current", "The gate current from REG100", current, data.REG100_CURRENT, "A", source,
+            "Lower the frequency, or use a FET with less gate charge.", role="Q_SW",
+        )  # fmt: skip
+        if self.least_drive < self.RDS_SPECIFIED_AT:
+            drive = format_quantity(self.least_drive, "V")
+            log.assume(f"REG100 holds 10 V only from 14 V of VCC, so the gate drive is taken as {drive} at the least.")
+        self.judge_capacitance(log, "C_REG", data.REG100.max, data.C_REG, source, "REG100 capacitance")
+
+    def _judge_start(self, log: Verdict) -> None:
+        pwm = self.spec.dimming.pwm_frequency
+        log.figure(
+            "soft_start", "Soft-start time", self.soft_start, "s", _STARTUP, "CSSFB × VSSFB / ISS", "C_COMP",
+            CSSFB=self.bank("C_COMP", SSFB_VOLTAGE).capacitance.typ, VSSFB=SSFB_VOLTAGE, ISS=data.SS_CURRENT.typ,
+        )  # fmt: skip
+        log.figure("rise_time", "Output rise time at full duty", self.rise_time, "s", ESTIMATE, "", "C_OUT")
+        duty = most(self.rise_time / self.soft_start.min, data.PWM_PULSE_MIN_STARTING * pwm)
+        log.figure("start_duty", "Least PWM duty at start-up", duty, PERCENT, _STARTUP, "", "C_COMP")
+        log.assume(
+            f"Start with a PWM duty of {format_quantity(duty, PERCENT, 2)} or more. That is an estimate, with SSFB at "
+            f"{SSFB_VOLTAGE:g} V: measure the rise time."
+        )
+        if self.spec.dimming.min_duty:
+            log.at_least(
+                "start.pulse", "The shortest PWM pulse during soft start", self.min_duty / pwm,
+                data.PWM_PULSE_MIN_STARTING, "s", self.OPERATING, "Start at a higher duty, then dim.", WARNING,
+            )  # fmt: skip
+            log.at_most(
+                "start.rise", "The estimated rise time at the least duty", self.rise_time / self.min_duty,
+                self.soft_start.min, "s", _STARTUP, "Raise C_COMP, or start at a higher duty.", WARNING, "C_COMP",
+            )  # fmt: skip
