@@ -31,10 +31,10 @@ _VOCABULARY = {
     "forward_voltage": ("vf", "forward voltage if drop"),
     "gate_rating": ("vgs vgss", "gate source voltage"),
     "voltage": (
-        "voltage volt volts v vds vdss vr vrrm vdc wv spannung nennspannung tension 额定电压 耐压",
+        "voltage volt volts v vds vdss vr vrrm vdc wv vrated spannung nennspannung tension 额定电压 耐压",
         "allowable working supply operating drain source breakdown reverse repetitive peak blocking",
     ),
-    "saturation": ("saturation isat sat sattigungsstrom 饱和电流", "current"),
+    "saturation": ("saturation isat sat sattigungsstrom 饱和电流", "current i"),
     "leakage": ("leakage", "reverse current ir vr"),
     "current": (
         "current amps irms io if strom nennstrom courant 额定电流",
@@ -93,6 +93,7 @@ _PRICE = {
     "unitprice",
 }
 _PRICE_MORE = _PRICE | {"unit", "each", "ea", "per", "qty", "pcs", "pc", "piece", "breaks", "unitaire", "net", "at"}
+_PRICE_MORE |= {"in", "pro", "stk", "stuck", "netto"}
 # Headers whose words alone would mislead, without noise words.
 _WHOLE = {
     "forward voltage": "forward_voltage", "voltage forward": "forward_voltage", "dc resistance": "dcr",
@@ -106,6 +107,7 @@ _WHOLE = {
 # In "Rds(on)@Vgs.Vgs" or "Ripple current.frequency", the column holds the condition and not the figure.
 _CONDITIONS = {("rds", "vgs"): "gate_voltage", ("forward_voltage", "if"): "forward_current"}
 _FIGURES = {"rds", "vf", "esr", "capacity", "capacitance", "voltage", "current", "resistance", "inductance", "power"}
+_LETTERS = {"r": "resistance", "c": "capacitance", "l": "inductance", "i": "current", "id": "current", "p": "power"}
 _NOISE = {"max", "maximum", "rated", "rating", "nominal", "nom", "typical", "of", "to", "the"}
 _UNIT = re.compile(
     r"(?:\s*[(\[]\s*|\s+in\s+|\s*[/,]\s*|[\s_]+)"
@@ -133,6 +135,8 @@ def read_header(header: str) -> Column:
     text = " ".join(unicodedata.normalize("NFKC", header[:200]).replace("\ufeff", "").split())
     if meaning := number_meaning(text):
         return Column(meaning[1] if meaning[1] in ("mpn", "manufacturer", "lcsc") else "", rank=meaning[0])
+    if text.lower() == "part":
+        return Column("mpn", rank=99)
     if price := _price(text):
         return price
     if text.replace(" ", "").lower() == "@qty":
@@ -141,6 +145,7 @@ def read_header(header: str) -> Column:
     if dotted := re.fullmatch(r"(?!(?i:max|min|typ|nom)\.)(.*[\w)]{2})\.([A-Za-z]{2,})", text):
         text, suffix = dotted.groups()
     unit = ""
+    text = re.sub(r"[ _](?:pct|percent)$", " %", text)
     if (found := _UNIT.search(text)) and not re.search(r"@[\s\d.=a-zA-Z]*\d$", text[: found.start()]):
         unit, text = found[1], text[: found.start()] + text[found.end() :]
     name, _, condition = text.partition("@")
@@ -151,7 +156,9 @@ def read_header(header: str) -> Column:
         fact = _CONDITIONS.get((fact, suffix.lower()), "")
     if fact in ("package", "current") and (unit == "mm" or (fact == "current" and "vr" in condition.lower())):
         fact = ""
-    return Column("current" if name.strip().lower() == "id" and unit else fact, unit, condition=condition)
+    if unit:  # a letter alone says too little
+        fact = _LETTERS.get(name.strip().lower(), fact)
+    return Column(fact, unit, condition=condition)
 
 
 def units_under(header: Sequence[Column], cells: Sequence[str]) -> list[Column] | None:
@@ -190,6 +197,8 @@ def _price(text: str) -> Column | None:
     if not is_price or not named <= _PRICE_MORE or len(counts) > 1 or words == ["price", "unit"]:
         return None
     count = int(counts[0][1]) * (1000 if counts[0][2] else 1) if counts else 0
+    if re.search(r"/ ?\d+k", text.lower()):
+        return None  # makers write this for the price of one at that quantity, and buyers for the price of them all
     if count and re.search(r"(?:per|/) ?\d", text.lower()):
         return Column("price", currency, pieces=count)
     return Column("price", currency, rank=count)

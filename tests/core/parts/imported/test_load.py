@@ -187,6 +187,11 @@ DIODE = {"MPN": "T", "Vr": "60V", "If": "3A", "Vf": "500 mV @ 3 A", "Package": "
         ({**RESISTOR, "Price": "1:0,5|100:0,25"}, {"prices": ((1, 0.5), (100, 0.25))}),
         ({**RESISTOR, "Price": "1-9:0.5,10-99:0.4,100-:0.25"}, {"prices": ((1, 0.5), (10, 0.4), (100, 0.25))}),
         ({**RESISTOR, "1+": "0.5", "Price @ 1k": "0.25", "Total price": "9"}, {"prices": ((1, 0.5), (1000, 0.25))}),
+        ({**RESISTOR, "Price/1k": "2"}, {"prices": ()}),
+        (
+            {"Part": "T", "R (kΩ)": "4.7", "tol_pct": "1", "P [mW]": "100", "Case": "0603"},
+            {"value": 4700, "power": 0.1},
+        ),
         ({**RESISTOR, "Price per 100": "2"}, {"prices": ((1, 0.02),)}),
         ({**RESISTOR, "Price": "2", "Price unit": "1000"}, {"prices": ((1, 0.002),)}),
         ({**RESISTOR, "Price": "1.234,50"}, {"prices": ((1, 1234.5),)}),
