@@ -44,5 +44,5 @@ def wire(setup: Setup) -> Wiring:
     shared.add_settings(wiring, r_comp="R_PC", c_comp="C_PC", iset="R_SET")
     wiring.mark(NetKind.POWER, "BULK")
     wiring.mark(NetKind.SENSITIVE, "CS_F", "VDAC")
-    control = ["FAIL2", "FAIL1", "EN", "PWM", *["SYNC"] * setup.external_sync, *["VDAC"] * setup.analog]
+    control = ["FAIL1", "FAIL2", "EN", "PWM", *["SYNC"] * setup.external_sync, *["VDAC"] * setup.analog]
     return shared.finish(wiring, setup, control, "the fins")

@@ -49,5 +49,5 @@ def wire(setup: Setup) -> Wiring:
     wiring.mark(NetKind.SWITCHING, "SW2")
     wiring.mark(NetKind.GATE, "GATE_H", *["BOOT"] * buck_leg)
     wiring.mark(NetKind.SENSITIVE, "FB", "SS")
-    control = ["FAIL2", "FAIL1", "EN", "PWM", *["SYNC"] * setup.external_sync]
+    control = ["FAIL1", "FAIL2", "EN", "PWM", *["SYNC"] * setup.external_sync]
     return shared.finish(wiring, setup, control, "the exposed pad")

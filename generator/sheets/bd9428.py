@@ -1,0 +1,49 @@
+"""BD9428's sheet. With a rail of its own, VCC comes in under the converter's input."""
+
+from __future__ import annotations
+
+from ...core.circuit import PGND
+from ...symbols.model import DOWN, RIGHT, Outline
+from ..schematic import blocks
+from ..schematic.geometry import step
+from ..schematic.sheet import Sheet
+from . import sinks
+
+OUTLINE = Outline(
+    width=18,
+    height=21,
+    left={"REG100": 2, "FAIL": 10.5, "STB": 12, "PWM": 13.5, "SSFB": 19},
+    right={"N": 2, "CS": 4.5, "OVP": 13.5, "LED1": 15, "LED2": 16.5, "LED3": 18, "LED4": 19.5},
+    top={"VCC": 6},
+    bottom={"RT": 4.5, "ISET": 9, "GND": 14},
+)
+RAIL = -10.0
+SECOND_RAIL = -16.0  # the converter's, above VCC's
+FLOOR = 29.0
+
+
+def draw(sheet: Sheet) -> None:
+    pins = sheet.ic(OUTLINE)
+    vcc = pins["VCC"]
+    if sheet.has("J_VCC"):
+        sheet.wire(sinks.supply(sheet, "J_VCC", ["C_VCC"], (vcc[0] - 3, RAIL + 1.5)), vcc)
+        rail = blocks.supply(sheet, "J_SUPPLY", (sinks.CONTROL, SECOND_RAIL))
+    else:
+        rail = sinks.supply(sheet, "J_SUPPLY", ["C_VCC"], (vcc[0], RAIL))
+        sheet.wire(rail, vcc)
+    rail = blocks.rail_shunt(sheet, "C_IN", sheet.wire(rail, (vcc[0] + 5, rail[1])))
+    rail = sinks.boost_leg(sheet, sinks.inductor(sheet, rail, pins["N"][0] + 9), pins["N"], pins["CS"])
+    rail = sinks.divider(sheet, "OVP", pins["OVP"], sheet.wire(rail, step(rail, RIGHT, 1)))
+    blocks.panel(sheet, pins, sheet.wire(rail, step(rail, RIGHT, 1)))
+    if unused := [pins[f"LED{channel}"] for channel in range(sheet.setup.strings + 1, 5)]:
+        foot = step(step(unused[-1], RIGHT, 2), DOWN, 1.5)
+        for pin in unused:
+            sheet.wire(pin, foot)
+        sheet.ground(PGND, foot)
+
+    blocks.shunt(sheet, "C_REG", sheet.wire(pins["REG100"], (-7, pins["REG100"][1])))
+    blocks.control(sheet, pins, ["FAIL", "STB", "PWM"], sinks.CONTROL)
+    comp = pins["SSFB"]
+    ends = sinks.settings(sheet, pins, comp, {"RT": "R_RT", "ISET": "R_ISET"}, FLOOR)
+    ends.append(blocks.chain(sheet, ["C_COMP_HF"], sheet.wire(comp, (-10.5, comp[1])), FLOOR))
+    blocks.grounds(sheet, ends, [pins["GND"]], FLOOR)
