@@ -87,6 +87,8 @@ def print_verdict(design: Design) -> None:
     from ..core.ratings import requirement
     from ..core.selection import refusal
 
+    for note in design.catalogue_notes:
+        say(f"note: {note}")
     for reason in refusal(design):
         say(f"fail: {reason}", STYLES[FAIL])
     if design.ok:

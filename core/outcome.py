@@ -12,6 +12,7 @@ from .circuit import Circuit, Component, Parts, assemble
 from .device import Device, Setup
 from .errors import SpecError
 from .parts.catalogue import Catalogue
+from .parts.numbers import same_maker
 from .parts.part import VALUE_UNITS, Kind, Part
 from .picker import Picker
 from .pins import read_pins
@@ -38,7 +39,7 @@ class Design:
     def __init__(self, procedure: Procedure, catalogue: Catalogue, notes: list[str]) -> None:
         self.procedure = procedure
         self.spec, self.device, self.setup = procedure.spec, procedure.device, procedure.setup
-        self._catalogue = catalogue
+        self._catalogue, self.catalogue_notes = catalogue, notes
         verdict = procedure.judge()
         self.circuit: Circuit = assemble(procedure.wiring, procedure.parts, procedure.member_needs, procedure.nets)
         self.checks: tuple[Check, ...] = tuple(verdict.checks)
@@ -108,11 +109,11 @@ class Design:
             part
             for part in self._catalogue.of_kind(own.kind)
             if part.package == own.package
-            and part.manufacturer != own.manufacturer
             and (part.value == own.value or math.isnan(own.value))
             and not part.tolerance > own.tolerance
             and not part.resistance > own.resistance
             and part.dielectric == own.dielectric
+            and not same_maker(part.manufacturer, own.manufacturer)
             and fits(part, component.need, now.ambient)
         ]
         passing = {check.id for check in self.checks if check.status == PASS}

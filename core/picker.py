@@ -13,7 +13,7 @@ from typing import Callable, Generic, TypeVar
 
 from .circuit import Group, Parts, Wiring
 from .converter import divider_gain
-from .limits import assume, known
+from .limits import UNKNOWN, assume, known
 from .parts.catalogue import Catalogue
 from .parts.groups import Bank, added, effective, paralleled
 from .parts.packages import package_of
@@ -34,6 +34,7 @@ FLAGGED_ESR = 0.03  # asked of a bulk capacitor that the catalogue lacks
 _SMALL_CASE = 8.0  # mm²: up to 1210. Larger ceramics crack with the board, so they are a last resort.
 _LOOSEST = {Kind.RESISTOR: 0.01, Kind.CERAMIC: 0.2, Kind.ELECTROLYTIC: 0.2, Kind.INDUCTOR: 0.3}
 _STABLE = ("C0G", "NP0", "X5R", "X6S", "X7R", "X7S", "X7T", "X8R", "X8L")
+_CERAMIC_RATINGS = (25.0, 50.0, 100.0, 250.0, 450.0, 630.0)
 _SAME = 1e-3  # two values this close are one
 _E6 = (1, 1.5, 2.2, 3.3, 4.7, 6.8, 10)
 _E96 = tuple(round(10 ** (step / 96), 2) for step in range(97))
@@ -169,11 +170,14 @@ class Picker(Generic[P]):
         flagged = self.flagged(kind, _standard(kind, 1.25 * max(missing, least / 4), low=missing))
         if kind is Kind.ELECTROLYTIC:
             flagged = flagged._replace(resistance=FLAGGED_ESR)
-        while flagged.value * 1.5 <= min(most, 2e-3):
+        else:  # what it keeps under bias depends on its case and rating, so both are prescribed
+            rating = next((each for each in _CERAMIC_RATINGS if each >= need.voltage * VOLTAGE_HEADROOM), UNKNOWN)
+            flagged = flagged._replace(package="1206" if least > 1e-7 else "0603", voltage=rating)
+        while (larger := _standard(kind, flagged.value * 1.5)) <= min(most, 2e-3):
             bank = Bank(around_pins([flagged]), bias)
             if bank.capacitance.min >= least and accept(bank):
                 break
-            flagged = flagged._replace(value=_standard(kind, flagged.value * 1.5))
+            flagged = flagged._replace(value=larger)
         return self.put(role, around_pins([flagged])[:room])
 
     def _banks(

@@ -94,8 +94,9 @@ def requirement(part: Part, need: Need) -> str:
         return f"≥ {format_quantity(value * 1.005, unit)}"  # so that rounding never asks for too little
 
     semiconductor = part.kind in FETS or part.kind in DIODES
+    prescribed = not part.mpn and part.voltage > need.voltage
     terms = [
-        (need.voltage, at_least(need.voltage, "V")),
+        (need.voltage, f"≥ {part.voltage:g} V" if prescribed else at_least(need.voltage, "V")),
         (need.current, at_least(need.current, "A") + (" ripple" if part.kind in CAPACITORS else "")),
         (need.saturation, "Isat " + at_least(need.saturation, "A")),
         (need.power, f"sheds {format_quantity(need.power, 'W')}" if semiconductor else at_least(need.power, "W")),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ..limits import NO_LIMITS, UNKNOWN, Limits, assume
 from .ceramic import bias_fraction, temperature_fraction
@@ -31,6 +32,7 @@ def esr_of(part: Part) -> float:
     return assume(part.resistance, CERAMIC_ESR if part.kind is Kind.CERAMIC else ELECTROLYTIC_ESR)
 
 
+@lru_cache(maxsize=1024)
 def effective(part: Part, bias: float) -> Limits:
     """Capacitance at this DC bias. The least also takes off tolerance and temperature; the most has no bias."""
     if part.kind is not Kind.CERAMIC:

@@ -78,7 +78,8 @@ class Drawing:
             yield f"(wire {points} (stroke (width 0) (type default)) {self._uuid('wire', net, str(counts[net]))})"
         counts.clear()
         for point in self.wiring.junctions:
-            counts[net := nets[point]] += 1
+            net = nets[point]
+            counts[net] += 1
             uuid = self._uuid("junction", net, str(counts[net]))
             yield f"(junction (at {self._xy(point)}) (diameter 0) (color 0 0 0 0) {uuid})"
         for name, point in self.wiring.open_pins.items():
