@@ -41,7 +41,7 @@ def inline(sheet: Sheet, slot: str, at: Point, room: float = 0.0, first: str = "
             right = sheet.wire(step(at, RIGHT, span - 1), (at[0] + span - 1, left[1]))
         elif index:
             left, right = right, step(right, RIGHT, span)
-        near = sheet.wire(left, ((left[0] + right[0] - LENGTH) / 2, left[1]))
+        near = sheet.wire(left, (math.floor(left[0] + right[0] - LENGTH) / 2, left[1]))
         sheet.wire(sheet.part(role, near, RIGHT, first), right)
     return step(at, RIGHT, span) if stacked else right
 

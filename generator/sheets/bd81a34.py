@@ -16,8 +16,8 @@ OUTLINE = Outline(
         "VREG": 1.5, "FAIL1": 9, "FAIL2": 10.5, "EN": 12, "PWM": 13.5, "SYNC": 15, "LEDEN1": 16.5, "LEDEN2": 18,
         "COMP": 20,
     },
-    right={"OUTL": 4.5, "VDISC": 11.5, "FB": 13, "OVP": 14.5, "LED1": 16, "LED2": 17.5, "LED3": 19, "LED4": 20.5},
-    top={"VCC": 4.5, "CS": 11.5, "OUTH": 17, "BOOT": 19, "SW": 24.5},
+    right={"OUTL": 4.5, "VDISC": 11.5, "OVP": 13, "FB": 14.5, "LED1": 16, "LED2": 17.5, "LED3": 19, "LED4": 20.5},
+    top={"VCC": 4.5, "CS": 11.5, "OUTH": 17, "BOOT": 19.5, "SW": 24.5},
     bottom={"RT": 4.5, "ISET": 9, "SS": 13.5, "GND": 18, "PGND": 20, "DGND": 21, "EP": 22},
 )  # fmt: skip
 RAIL = -10.0
@@ -38,10 +38,8 @@ def draw(sheet: Sheet) -> None:
     if sheet.net("VDISC"):
         sheet.wire(pins["VDISC"], rail)
         rail = sheet.wire(rail, step(rail, RIGHT, 3))
-    for name in ("FB", "OVP"):
-        rail = sinks.divider(sheet, name, pins[name], rail)
-        rail = sheet.wire(rail, step(rail, RIGHT, name == "FB"))
-    blocks.panel(sheet, pins, rail)
+    rail = sinks.divider(sheet, "OVP", pins["OVP"], rail)
+    blocks.panel(sheet, pins, sinks.divider(sheet, "FB", pins["FB"], sheet.wire(rail, step(rail, RIGHT, 1))))
 
     sinks.status(sheet, pins, ["EN", "PWM", "SYNC"])
     ends = sinks.settings(sheet, pins, pins["COMP"], {"RT": "R_RT", "ISET": "R_ISET", "SS": "C_SS"}, FLOOR)

@@ -10,12 +10,12 @@ from ..schematic.sheet import Sheet
 from . import sinks
 
 OUTLINE = Outline(
-    width=18,
+    width=19.5,
     height=21,
     left={"REG100": 2, "FAIL": 10.5, "STB": 12, "PWM": 13.5, "SSFB": 19},
     right={"N": 2, "CS": 4.5, "OVP": 13.5, "LED1": 15, "LED2": 16.5, "LED3": 18, "LED4": 19.5},
     top={"VCC": 6},
-    bottom={"RT": 4.5, "ISET": 9, "GND": 14},
+    bottom={"RT": 4.5, "ISET": 9, "GND": 15},
 )
 RAIL = -10.0
 SECOND_RAIL = -16.0  # the converter's, above VCC's
