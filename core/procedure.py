@@ -216,16 +216,24 @@ class Procedure(ABC):
     ) -> None:
         """The lower bound holds after bias, tolerance and temperature. An upper bound of 0 is none."""
         bank = self.bank(role, bias)
-        name = role.lower()
-        log.figure(name, f"{title} at {format_quantity(bias, 'V')}", bank.capacitance, "F", ESTIMATE, "", role)
+        name, marked = role.lower(), self.value(role).typ
+        log.figure(
+            name,
+            f"{title} at {format_quantity(bias, 'V')}",
+            bank.capacitance,
+            "F",
+            ESTIMATE,
+            "C × kBIAS",
+            role,
+            C=marked,
+            kBIAS=bank.capacitance.typ / marked,
+        )
         log.at_least(
             f"{name}.min", f"{title} after DC bias", bank.capacitance.min, bounds[0], "F", source,
             f"Add capacitance to {role}, or use a larger case.", role=role,
         )  # fmt: skip
         if bounds[1]:
-            log.at_most(
-                f"{name}.max", title, self.value(role).typ, bounds[1], "F", source, f"Make {role} smaller.", role=role
-            )
+            log.at_most(f"{name}.max", title, marked, bounds[1], "F", source, f"Make {role} smaller.", role=role)
         if beyond := next(filter(None, (extrapolation(part, bias) for part in bank.parts if known(bias))), ""):
             log.assume(f"{role}: the DC-bias model extrapolates ({beyond}). Check the maker's curve.", on_sheet=False)
 
@@ -245,7 +253,7 @@ class Procedure(ABC):
         points = [self.operating_point(vin) for vin in self.vin]
         nominal, efficiencies = points[1], sorted(point.efficiency for point in points)
         for role, loss in nominal.losses.items():
-            log.figure(f"loss.{role}", f"Loss in {role} at nominal input", loss, "W", ESTIMATE, "", role)
+            log.figure(f"loss.{role}", f"Typical loss in {role}", loss, "W", ESTIMATE, "", role)
         log.figure(
             "efficiency", "Efficiency, supply to LEDs", Limits(efficiencies[0], nominal.efficiency, efficiencies[2]),
             PERCENT, ESTIMATE, "PLED / (PLED + Ploss)", PLED=nominal.led_power, Ploss=sum(nominal.losses.values()),

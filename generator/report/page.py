@@ -1,0 +1,95 @@
+"""The report's content. Its look is in `templates/report`."""
+
+from __future__ import annotations
+
+from markupsafe import Markup
+
+from ...core.layout import layout_notes
+from ...core.outcome import Design
+from ...core.ratings import requirement
+from ...core.results import PASS, RATING, UNCHECKED, Check
+from ...core.selection import refusal
+from ...core.units import PERCENT, format_quantity
+from ...core.version import VERSION
+from ..bom.design import design_lines
+from ..footprints import footprint_cautions
+from ..schematic.drawing import Drawing
+from ..schematic.page import key_figures
+from ..templating import FOLDER, render
+from .charts import charts
+from .sheet import sheet_svg
+
+_THINNEST = 8
+
+
+def report_html(design: Design, drawing: Drawing, simulation: str = "") -> str:
+    """`simulation` is a further section, as HTML that is already escaped."""
+    instance, components = drawing.instance, design.circuit.components
+    references: dict[str, list[str]] = {}
+    for each in components.values():
+        for name in {each.slot, each.role}:
+            references.setdefault(name, []).append(instance.reference(each))
+    findings = [("fail", reason) for reason in refusal(design)]
+    findings += [("warning", check.message) for check in design.warnings]
+    findings += [
+        ("warning", f"{instance.reference(each)} has no part number. Buy: {requirement(each.part, each.need)}.")
+        for each in design.flagged
+    ]
+    return render(
+        "report/report.html.j2",
+        design=design,
+        version=VERSION,
+        style=Markup((FOLDER / "report" / "report.css").read_text(encoding="utf-8")),
+        verdict=_verdict(design),
+        findings=findings,
+        key_figures=key_figures(design),
+        thinnest=[_row(check) for check in _thinnest(design)],
+        sheet=sheet_svg(drawing),
+        references={role: ", ".join(names) for role, names in references.items()},
+        charts=charts(design),
+        checks=[_row(check) for check in design.checks if check.scope != RATING],
+        stresses=[
+            (references[check.role][0], *_row(check)[:4], _used(check))
+            for check in design.checks
+            if check.scope == RATING
+        ],
+        bom=design_lines(design, instance),
+        layout=layout_notes(design.device),
+        assumptions=[each.text for each in design.assumptions] + footprint_cautions(design),
+        simulation=Markup(simulation),
+    )
+
+
+def _verdict(design: Design) -> tuple[str, str]:
+    """The status, and a sentence."""
+    total, unchecked = len(design.checks), len(design.with_status(UNCHECKED))
+    if not design.ok:
+        return "fail", f"Do not build: {len(design.failures)} of {total} checks fail."
+    caveats = {"warn": len(design.warnings), "could not be made": unchecked}
+    if not any(caveats.values()) and design.complete:
+        return "pass", f"All {total} checks pass at the worst-case corners."
+    words = [f"{count} {what}{'s' * (count == 1 and what == 'warn')}" for what, count in caveats.items() if count]
+    missing = f" Parts still to find: {len(design.flagged)}." if design.flagged else ""
+    return "warning", f"None of {total} checks fails{', but ' if words else ''}{' and '.join(words)}.{missing}"
+
+
+def _thinnest(design: Design) -> list[Check]:
+    """Like findings count once. A count or a test voltage that equals its limit is no thin margin."""
+    telling = [
+        check
+        for check in design.checks
+        if check.status != UNCHECKED and (check.status != PASS or (check.unit and not check.id.endswith(".gate")))
+    ]
+    distinct = {(check.value, check.limit, check.unit): check for check in reversed(telling)}
+    return sorted(distinct.values(), key=lambda check: check.margin)[:_THINNEST]
+
+
+def _row(check: Check) -> tuple[str, str, str, str, str, str]:
+    limit = f"{'≤' if check.relation == '<=' else '≥'} {format_quantity(check.limit, check.unit)}"
+    margin = "" if check.status == UNCHECKED else format_quantity(round(check.margin, 3), PERCENT)
+    return check.status, check.title, format_quantity(check.value, check.unit), limit, margin, check.source
+
+
+def _used(check: Check) -> int | None:
+    """The stress in percent of the rating."""
+    return None if check.status == UNCHECKED else round(min(max(1 - check.margin, 0), 9.99) * 100)

@@ -1,0 +1,93 @@
+import html
+import os
+import re
+import subprocess
+from html.parser import HTMLParser
+
+import pytest
+
+from backlit.generator.instance import Instance
+from backlit.generator.report.page import report_html
+from backlit.generator.report.plots import Axis, Series, chart
+from backlit.generator.schematic.drawing import Drawing
+from support.specs import NAMES, example_design, variant
+
+BASE = "bd83a14efv-boost"
+HOSTILE = "<script>console.error(1)</script><img src=x onerror=alert(1)>{{7*7}}&amp;"
+
+
+def report(design):
+    return report_html(design, Drawing(design, Instance(design.name)))
+
+
+class Tags(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags = []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+
+def in_chromium(text, folder):
+    """The page as the browser built it, what it logged to its console, and the page count of its print."""
+    (folder / "report.html").write_text(text, encoding="utf-8")
+    command = [
+        "chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+        "--disable-component-update", "--disable-sync", f"--user-data-dir={folder / 'profile'}",
+        "--enable-logging=stderr", "--dump-dom", f"--print-to-pdf={folder / 'report.pdf'}",
+        *["--no-sandbox"] * (os.geteuid() == 0), (folder / "report.html").as_uri(),
+    ]  # fmt: skip
+    environment = {**os.environ, "HOME": str(folder)}
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=True, env=environment)
+    pages = len(re.findall(rb"/Type\s*/Page\b", (folder / "report.pdf").read_bytes()))
+    return done.stdout, [line for line in done.stderr.splitlines() if ":CONSOLE" in line], pages
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_has_every_record_in_order_and_needs_no_other_file(name):
+    design = example_design(name)
+    text = report(design)
+    shown, tags = html.unescape(text), Tags(text).tags
+    order = ["verdict", "thinnest", "sheet", "values", "plots", "checks", "stress", "bom", "layout", "assumptions"]
+    assert [attributes["id"] for _, attributes in tags if "id" in attributes] == order
+    assert all(each.title in shown for each in design.checks)
+    assert all(each.numbers in shown and each.source in shown for each in design.figures.values())
+    assert all(each.text in shown for each in design.assumptions)
+    assert all(each.part.mpn in shown for each in design.circuit.components.values())
+    assert not re.search(r"\bnan\b", text)
+    assert all(each.get("href", "#").startswith(("#", "data:")) and "src" not in each for _, each in tags)
+    captions = re.findall(r"<figcaption>(.*?)</", text)
+    assert captions[:4] == ["Efficiency, supply to LEDs", "Losses", "Inductor current", "IC junction temperature"]
+    loop = {"bd94062-qr": [], "bd9428-boost": ["Loop gain", "Phase margin"]}  # QR has no loop; BD9428 states its gain
+    assert captions[4:] == loop.get(name, ["Loop gain (estimate)", "Phase margin (estimate)"])
+
+
+def test_a_failing_design_says_so_first():
+    text = report(variant(BASE, {"parts.R_CS": "300m"}))
+    assert re.search(r'id="verdict">Do not build', text)
+    assert re.search(r"Margin</th></tr>\s*<tr><td>The lowest over-current trip", text)
+
+
+def test_a_chart_puts_points_where_its_axes_say():
+    svg = chart("t", Axis("x", "V"), Axis("y", "A"), [Series("", [(0, 0), (10, 2), (5, float("nan"))])])
+    x, y = (float(each) for each in re.search(r'points="\S+ ([\d.]+),([\d.]+)"', svg).groups())
+    assert float(re.search(r'<text x="([\d.]+)"[^>]*>10 V', svg)[1]) == x
+    assert float(re.search(r'y="([\d.]+)"[^>]*>2 A', svg)[1]) == pytest.approx(y, abs=5)
+
+
+@pytest.mark.browser
+def test_in_a_browser_it_logs_nothing_prints_and_keeps_a_name_as_text(tmp_path):
+    fet = {"mpn": "<b>x</b>", "manufacturer": HOSTILE}
+    page, console, pages = in_chromium(report(variant(BASE, {"name": HOSTILE, "parts.Q_SW": fet})), tmp_path)
+    assert console == []
+    assert html.unescape(re.search(r"<h1>(.*)</h1>", page)[1]) == HOSTILE
+    assert not {"script", "img"} & {tag for tag, _ in Tags(page).tags} and "<b>x</b>" not in page
+    assert 4 <= pages <= 12
+
+
+@pytest.mark.browser
+def test_the_browser_test_would_see_a_console_error(tmp_path):
+    spoiled = report(example_design(BASE)).replace('<polyline points="', '<polyline points="nan ', 1)
+    assert in_chromium(spoiled, tmp_path)[1]
