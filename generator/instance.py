@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import NamedTuple, Optional
 
 from ..core.circuit import GND, PGND, Component
 
@@ -24,6 +24,12 @@ class Instance(NamedTuple):
     parent: str = ""  # the UUID path of the sheet that holds ours, such as "/ROOT-UUID"
     references: Mapping[str, str] = MappingProxyType({})  # by role, where they are not the circuit's own
     first_power_reference: int = 1  # of `#PWR` and `#FLG`
+    # The rest is as an update finds it, after the user has worked on the project.
+    origin: Optional[tuple[float, float]] = None  # of the drawing on the paper, in grid units; None centres it
+    sheet: str = ""  # the UUID of the sheet symbol, which pasting changes
+    sheet_name: str = ""  # as in net names: "/Power/Driver/"
+    uuids: Mapping[str, str] = MappingProxyType({})  # by role, of symbols that were cut and pasted
+    nets: Mapping[str, str] = MappingProxyType({})  # by port, the names that the parent sheet gives them
 
     @property
     def stem(self) -> str:
@@ -39,12 +45,12 @@ class Instance(NamedTuple):
         return f"{text[:8]}-{text[8:12]}-5{text[13:16]}-a{text[17:20]}-{text[20:32]}"
 
     def symbol_uuid(self, role: str) -> str:
-        return self.uuid("symbol", role)
+        return self.uuids.get(role) or self.uuid("symbol", role)
 
     @property
     def sheet_uuid(self) -> str:
         """Of the sheet symbol in the parent."""
-        return self.uuid("sheet")
+        return self.sheet or self.uuid("sheet")
 
     @property
     def path(self) -> str:
@@ -57,7 +63,7 @@ class Instance(NamedTuple):
     def net_name(self, net: str) -> str:
         """What KiCad calls the net. A port's net takes the parent's name for it once the user gives it one."""
         if self.embedded:
-            return f"/{self.stem}/{net}"
+            return self.nets.get(net) or (self.sheet_name or f"/{self.stem}/") + net
         return net if net in (GND, PGND) else f"/{net}"
 
 

@@ -53,6 +53,9 @@ def _beside(path: Path) -> Path:
 def _stage(temporary: Path, data: bytes, like: Path) -> None:
     with temporary.open("xb") as file:
         file.write(data)
+        if like.exists():  # so that a power cut cannot leave an empty file in place of a good one
+            file.flush()
+            os.fsync(file.fileno())
     with suppress(FileNotFoundError):
         temporary.chmod(stat.S_IMODE(like.stat().st_mode))
 

@@ -2,37 +2,53 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import os
 from pathlib import Path
-from typing import NamedTuple
 
-from ..core.errors import InputError
 from ..core.outcome import Design
+from ..generator.instance import Instance
 from ..generator.outputs import render_project
-from .files import write_all
-
-_RECORD = ".backlit/written.json"
-
-
-class Written(NamedTuple):
-    files: list[Path]
-    notes: list[str]
+from .update.plan import STATE, Plan, Result
+from .update.record import Record, digest, read_records
+from .update.rules import VERSION, marked, rules_digest
 
 
-def write_project(design: Design, folder: str | os.PathLike[str]) -> Written:
-    """Write the project into a folder. A file that we did not write, or that has changed since, stops it."""
-    root = Path(folder)
-    files, notes = render_project(design, root)
-    record = json.loads((root / _RECORD).read_bytes()) if (root / _RECORD).exists() else {}
+def write_project(design: Design, folder: str | os.PathLike[str], dry_run: bool = False) -> Result:
+    """Write the project into a folder, or update the one that is there. The user's edits are kept."""
+    plan = Plan(Path(folder))
+    records = read_records(plan)
+    replaced = None
+    if records:
+        from .update.regenerate import regenerate, retire
+
+        if same := next((record for record in records if record.name == design.name), None):
+            return regenerate(plan, same, design, dry_run)
+        if replaced := next((record for record in records if not record.embedded), None):
+            retire(plan, replaced, design.name)
+    instance = Instance(design.name)
+    files, notes = render_project(design, plan.folder, instance)
+    sheet, rules = f"{instance.stem}.kicad_sch", f"{instance.stem}.kicad_dru"
+    digests = {name: digest(data) for name, data in files.items()}
+    if rules in files:
+        block = marked(instance.stem, files[rules].decode())
+        files[rules], digests[rules] = f"{VERSION}\n{block}".encode(), rules_digest(block)
+    found = {name: data for name in files if (data := plan.read(name)) is not None}
+    found = {name: data for name, data in found.items() if not (replaced and name in replaced.files)}
+    spec = f"{instance.stem}.backlit.toml"
+    if (
+        spec in found
+        and os.path.isfile(design.spec._source)
+        and os.path.samefile(design.spec._source, plan.folder / spec)
+    ):
+        del found[spec], files[spec]  # it is the spec that the user named
+    plan.refuse_foreign(
+        (name for name, data in found.items() if digest(data) != digest(files[name])),
+        f"Choose another folder, restore {STATE}, or use `backlit add` to put the driver into that project.",
+    )
     for name, data in files.items():
-        if (root / name).is_file() and _digest((root / name).read_bytes()) not in (_digest(data), record.get(name)):
-            raise InputError(f"{root / name} was changed, or is not ours. Move it away, or choose another folder.")
-    record |= {name: _digest(data) for name, data in files.items()}
-    write_all({root / name: data for name, data in files.items()} | {root / _RECORD: json.dumps(record).encode()})
-    return Written([root / name for name in files], notes)
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
+        plan.put(name, found.get(name, data))
+    plan.notes += notes
+    references = {role: each.reference for role, each in design.circuit.components.items()}
+    record = Record(design.name, instance.stem, False, instance.library, sheet, digests, references, 1, {}, [])
+    record.save(plan, files[sheet])
+    return plan.carry_out(design, sheet, dry_run)

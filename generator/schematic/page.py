@@ -42,8 +42,12 @@ def lay_out(design: Design, instance: Instance, drawing: Box) -> Page:
         notes, used = _notes(design, instance, width - _MARGIN, width - _TITLE_BLOCK[0] - 1, height - _MARGIN)
         spare_x = width - 2 * _MARGIN - (drawing.right - drawing.left)
         spare_y = min(used, height - _TITLE_BLOCK[1]) - 1 - _MARGIN - (drawing.bottom - drawing.top)
+        corner = _MARGIN - drawing.left, _MARGIN - drawing.top
+        x, y = corner[0] + spare_x / 2, corner[1] + spare_y / 2
+        if instance.origin:  # it stays there, unless the drawing would leave the frame on the left or at the top
+            x, y = (kept if kept > least - 1 else least for kept, least in zip(instance.origin, corner))
+            spare_x, spare_y = spare_x - (x - corner[0]) + 1, spare_y - (y - corner[1]) + 1
         if (spare_x >= 0 and spare_y >= 0) or paper == "A2":
-            x, y = _MARGIN + spare_x / 2 - drawing.left, _MARGIN + spare_y / 2 - drawing.top
             break
     return Page(paper, (round(x * 2) / 2, round(y * 2) / 2), notes)
 
@@ -52,7 +56,7 @@ def _notes(
     design: Design, instance: Instance, right: float, beside_title: float, bottom: float
 ) -> tuple[dict[str, Caption], float]:
     """Figures in the lower left corner; findings and assumptions above the title block. Also returns their top."""
-    titles, values = zip(*_figures(design))
+    titles, values = zip(*key_figures(design))
     split = _MARGIN + max(text_width(title, _NOTE_SIZE) for title in titles) + 1
     left = max(split + max(text_width(value, _NOTE_SIZE) for value in values) + 3, beside_title - 22)
     lines = []
@@ -71,7 +75,7 @@ def _notes(
     return notes, top
 
 
-def _figures(design: Design) -> list[tuple[str, str]]:
+def key_figures(design: Design) -> list[tuple[str, str]]:
     spec = design.spec
     rows = [("Supply", _range(spec.supply.vin.min, spec.supply.vin.max))]
     if design.setup.separate_vcc and spec.supply.vcc:

@@ -1,0 +1,74 @@
+"""What the commands that write into a project share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Callable
+
+import click
+
+from .output import FAILED_CHECK, print_json
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from ..core.outcome import Design
+    from ..core.spec.model import Spec
+    from ..project.update.plan import Result
+
+dry_run_option = click.option("--dry-run", is_flag=True, help="List the changes, and write nothing.")
+name_option = click.option("--name", metavar="NAME", help="The driver's name, in place of the spec's.")
+
+_NOTHING = {"files": [], "changes": [], "collisions": [], "notes": [], "backup": None}
+
+
+def design_and_write(
+    spec: Spec, write: Callable[[Design], Result], folder: Path, *, force: bool, dry_run: bool, as_json: bool
+) -> None:
+    from ..core.selection import design
+
+    designed = design(spec)
+    result = write(designed) if designed.ok or force else None
+    designed = result.design if result else designed
+    if as_json:
+        print_json({**designed.as_dict(), **(result.as_dict() if result else _NOTHING), "dry_run": dry_run})
+    else:
+        from .tables import print_verdict, say
+
+        print_verdict(designed)
+        if result:
+            _print_result(result, folder, dry_run)
+        else:
+            say("Nothing was written; --force writes it anyway.")
+    if not designed.ok:
+        raise click.exceptions.Exit(FAILED_CHECK)
+
+
+def named(spec: Spec, name: str | None) -> Spec:
+    if name is None:
+        return spec
+    from ..core.spec.read import make_spec
+    from ..core.spec.write import spec_data
+
+    return spec.model_copy(update={"name": make_spec({**spec_data(spec), "name": name}).name})
+
+
+def _print_result(result: Result, folder: Path, dry_run: bool) -> None:
+    from .tables import say
+
+    for change in result.changes:
+        say(change)
+    for each in result.files if dry_run or result.backup else ():
+        say(f"{each.action}: {each.path}")
+    for note in result.notes:
+        say(f"note: {note}")
+    for collision in result.collisions:
+        say(f"collision: {collision}", "yellow")
+    files = f"{len(result.files)} file{'s' * (len(result.files) != 1)}"
+    if not result.files:
+        say(f"Nothing to write: {folder} is up to date{', but for the collisions' * bool(result.collisions)}.")
+    elif dry_run:
+        say(f"Dry run: {files} would change. Nothing was written.")
+    else:
+        say(
+            f"Changed {files}. The old ones are in {result.backup}." if result.backup else f"Wrote {files} to {folder}."
+        )

@@ -1,0 +1,123 @@
+"""A driver as a hierarchical sheet of an existing project."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+from ...core.errors import InputError
+from ...core.outcome import Design
+from ...generator.instance import file_stem
+from ...generator.rules import rules_body
+from ...generator.tables import FOOTPRINT_TABLE, SYMBOL_TABLE
+from ..hierarchy import Hierarchy
+from .document import Editor
+from .drivers import Site, belongs, read_project
+from .parent import next_page, place_sheet, sheet_symbol, update_pins
+from .plan import Plan, Result
+from .record import Record, read_records
+from .references import assign, renumbered
+from .refresh import Refresh
+from .rules import merge_rules
+from .shared import nicknames
+
+_OTHER_NAME = "Give the driver another name, with --name or in the spec."
+_KICAD_9 = 20250114  # its schematic file version
+
+
+def add_driver(design: Design, project: str | os.PathLike[str], dry_run: bool = False, paste: bool = False) -> Result:
+    """Add the driver to a project, or update the one of that name.
+
+    With `paste`, no sheet of the user's is written: the result has the sheet symbol for the clipboard. The driver's
+    sheet then lies in a folder of its own, from where an open editor loads it without asking about libraries.
+    """
+    hierarchy = read_project(project)
+    plan = Plan(hierarchy.root.parent)
+    known = _record_of(plan, design, hierarchy)
+    site = Site(plan, known or _new_record(plan, design, hierarchy), hierarchy)
+    stem = site.record.stem
+    file = f"{stem}/{stem}.kicad_sch" if paste and site.parent and not site.uses else site.file
+    if (not known or file != site.file) and plan.read(file) is not None:
+        plan.refuse_foreign([file], _OTHER_NAME)
+    refresh = Refresh(site, design, file)
+    if site.parent and site.uses:
+        _update_symbols(site, refresh)
+    elif site.parent:
+        _add_symbol(site, refresh, hierarchy, paste)
+    return plan.carry_out(refresh.design, file, dry_run)
+
+
+def write_rules(design: Design, project: str | os.PathLike[str], dry_run: bool = False) -> Result:
+    """Only the design rules, for the project's driver of that name."""
+    hierarchy = read_project(project)
+    plan = Plan(hierarchy.root.parent)
+    record = _record_of(plan, design, hierarchy)
+    if not record:
+        raise InputError(
+            f"{hierarchy.root.stem} has no driver named {design.name}, so its rules would match nothing. Add it first."
+        )
+    site = Site(plan, record, hierarchy)
+    references = assign(design, site.instance.references, hierarchy.references)
+    design, name = renumbered(design, references), f"{site.instance.project or record.stem}.kicad_dru"
+    written = merge_rules(plan, name, record, rules_body(design, site.instance._replace(references=references)))
+    record._replace(files={**record.files, name: written}).save(plan)
+    return plan.carry_out(design, site.file, dry_run)
+
+
+def _record_of(plan: Plan, design: Design, hierarchy: Hierarchy) -> Record | None:
+    for record in read_records(plan):
+        if record.stem.casefold() != file_stem(design.name).casefold():
+            continue
+        if not belongs(record, hierarchy.root):
+            raise InputError(f"The driver {record.name} belongs to {record.project}, in the same folder. {_OTHER_NAME}")
+        if record.name != design.name:
+            raise InputError(f"{design.name} would have the same files as the driver {record.name}. {_OTHER_NAME}")
+        return record
+    return None
+
+
+def _new_record(plan: Plan, design: Design, hierarchy: Hierarchy) -> Record:
+    stem, records = file_stem(design.name), read_records(plan)
+    if others := [record.name for record in records if belongs(record, hierarchy.root)]:
+        plan.notes.append(f"This is a new driver beside {', '.join(others)}. To update one instead, give its --name.")
+    taken = {*nicknames(plan, SYMBOL_TABLE), *nicknames(plan, FOOTPRINT_TABLE), *(each.library for each in records)}
+    taken = {name.casefold() for name in (*taken, *(Path(name).stem for name in os.listdir(plan.folder)))}
+    library = first = f"backlit_{re.sub('[^A-Za-z0-9]+', '_', stem).strip('_')[:30] or 'driver'}"
+    count = 1
+    while library.casefold() in taken:
+        count += 1
+        library = f"{first}_{count}"
+    return Record(design.name, hierarchy.root.stem, True, library, f"{stem}.kicad_sch", {}, {}, 1, {}, [])
+
+
+def _add_symbol(site: Site, refresh: Refresh, hierarchy: Hierarchy, paste: bool) -> None:
+    plan, instance = site.plan, refresh.instance
+    page = next_page((plan.text(site.name_of(file)) or "" for file in hierarchy.files), len(hierarchy.sheets))
+    name = site.name_of(hierarchy.root)
+    if paste:
+        plan.clipboard = sheet_symbol(instance, refresh.file, refresh.sheet, page) + "\n"
+    else:
+        root = site.sheet_at(name)
+        place_sheet(plan, name, root, instance, refresh.file, refresh.sheet, page)
+        if int(root.root.atom("version")) < _KICAD_9:
+            plan.notes.append("The project is from before KiCad 9, which the driver's sheet needs.")
+    plan.notes.append(f"Wire the sheet's pins: {', '.join(refresh.sheet.ports)}. PGND goes to your ground.")
+
+
+def _update_symbols(site: Site, refresh: Refresh) -> None:
+    """The sheet may be used more than once."""
+    assert site.hierarchy
+    files = {sheet.path: site.name_of(sheet.file) for sheet in site.hierarchy.sheets}
+    symbols: dict[str, dict[str, None]] = {}
+    for use in site.uses:
+        above, _, own = use.path.rpartition("/")
+        symbols.setdefault(files[above], {})[own] = None
+    before = site.theirs.ports if site.theirs else site.base.ports if site.base else []
+    for name, uuids in symbols.items():
+        parent = site.sheet_at(name)
+        editor = Editor(parent.source, parent.root)
+        for uuid in uuids:
+            update_pins(site.plan, parent, editor, refresh.instance._replace(sheet=uuid), before, refresh.sheet)
+        site.plan.holders[name] = site.hierarchy.root
+        site.plan.put(name, editor.result())

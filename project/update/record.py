@@ -1,0 +1,90 @@
+"""What backlit remembers of a driver, under `.backlit/STEM/`. docs/projects.md describes the format."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from pathlib import PurePosixPath, PureWindowsPath
+from typing import Any, NamedTuple
+
+from ...core.errors import InputError
+from ...generator.instance import file_stem
+from .plan import STATE, Plan
+
+FORMAT = 1
+
+
+class Record(NamedTuple):
+    name: str
+    project: str  # the stem of its root schematic
+    embedded: bool  # a sheet in the user's project, not a project of its own
+    library: str
+    sheet: str  # its file
+    files: dict[str, str]  # the digest of each file as it was last generated; of the rule file, only our part
+    references: dict[str, str]  # by role
+    first_power_reference: int
+    held: dict[str, dict[str, str]]  # by role, the fields last given to a part that a collision keeps from changing
+    standing: list[str]  # the pins and notes at which a collision stands
+
+    @property
+    def stem(self) -> str:
+        return file_stem(self.name)
+
+    @property
+    def base_file(self) -> str:
+        """The sheet as it was last generated."""
+        return f"{STATE}/{self.stem}/sheet.base"
+
+    @property
+    def record_file(self) -> str:
+        return f"{STATE}/{self.stem}/record.json"
+
+    def untouched(self, name: str, data: bytes | None) -> bool:
+        """Whether the file is as we wrote it, or gone."""
+        return data is None or self.files.get(name) == digest(data)
+
+    def save(self, plan: Plan, base: bytes = b"") -> None:
+        data = {"format": FORMAT, **self._asdict()}
+        for name, content in (
+            (self.base_file, base),
+            (self.record_file, (json.dumps(data, indent=1, sort_keys=True) + "\n").encode()),
+        ):
+            if content and digest(plan.read(name) or b"") != digest(content):
+                plan.put(name, content)
+
+
+def digest(data: bytes) -> str:
+    """Line ends do not count, as Git changes them on Windows."""
+    return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()
+
+
+def read_records(plan: Plan) -> list[Record]:
+    """A damaged record counts as none: its files are then someone else's, and are never overwritten."""
+    records = []
+    for path in sorted((plan.folder / STATE).glob("*/record.json")):
+        try:
+            data = json.loads(plan.read(f"{STATE}/{path.parent.name}/record.json") or b"")
+        except (ValueError, RecursionError):
+            continue
+        if isinstance(data, dict) and isinstance(data.get("format"), int) and data["format"] > FORMAT:
+            raise InputError(f"{path} was written by a newer backlit. Upgrade backlit to change this project.")
+        if isinstance(data, dict) and _sound(data):
+            records.append(Record(*(data[key] for key in Record._fields)))
+    return records
+
+
+def _sound(data: dict[str, Any]) -> bool:
+    types = (str, str, bool, str, str, dict, dict, int, dict, list)
+    if not all(isinstance(data.get(key), kind) for key, kind in zip(Record._fields, types)):
+        return False
+    tables = [data["files"], data["references"], *data["held"].values()]
+    return (
+        all(isinstance(table, dict) and all(isinstance(text, str) for text in table.values()) for table in tables)
+        and all(isinstance(key, str) for key in data["standing"])
+        and all(map(_inside, [data["project"], data["sheet"], data["library"], *data["files"]]))
+    )
+
+
+def _inside(name: str) -> bool:
+    paths = PurePosixPath(name), PureWindowsPath(name)
+    return "\0" not in name and all(path.parts and not path.anchor and ".." not in path.parts for path in paths)

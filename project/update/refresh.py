@@ -1,0 +1,224 @@
+"""Bringing all of one driver's files up to date with a design."""
+
+from __future__ import annotations
+
+from ...core.errors import InputError
+from ...core.outcome import Design
+from ...generator.bom.formats import plain
+from ...generator.bom.grouping import group
+from ...generator.bom.lines import Bom
+from ...generator.bom.table import spreadsheet_csv
+from ...generator.instance import Instance
+from ...generator.outputs import Outputs, driver_files, render_project
+from ...generator.rules import rules_body
+from ...generator.schematic.drawing import Drawing
+from ...generator.tables import Library, libraries
+from ..bom_parts import physical_parts
+from ..hierarchy import Symbol
+from .document import GRID, Document
+from .drivers import Site
+from .merge import merge
+from .parts import Parts
+from .plan import STATE
+from .record import digest
+from .references import Unused, assign, renumbered
+from .rules import merge_rules
+from .shared import merge_library, merge_settings, merge_spec, merge_table
+from .sides import Sides
+from .target import Target
+
+BOM = "bom.csv"
+UPDATE_BOARD = "Use Tools > Update PCB from Schematic in KiCad: it keeps your placement."
+
+
+class Refresh:
+    """Puts the changes in the site's plan. `file` is where the sheet is to be."""
+
+    def __init__(self, site: Site, design: Design, file: str) -> None:
+        self.site, self.plan, self.record, self.file = site, site.plan, site.record, file
+        if not site.untouched and not site.base:
+            raise InputError(
+                f"{self.plan.folder / self.record.base_file} is missing or damaged, so your edits of {site.file} "
+                f"cannot be told from the design, and nothing was written. Restore {STATE} from version control or "
+                "a backup, or move the sheet away to have it written anew."
+            )
+        self.instance = self._instance(design)
+        self.design = renumbered(design, self.instance.references)
+        outputs = self._render()
+        self.plan.notes += outputs.notes
+        self._files = dict(outputs.files)
+        self._generated = self._files.pop(f"{self.record.stem}.kicad_sch")
+        self._digests = {file: digest(self._generated)}
+        self.sheet = self._sheet()
+        self._rules()
+        for table, rows in libraries(self.design, self.instance).items():
+            self._table(table, rows)
+        if BOM in self._files and not site.untouched:
+            self._bom()
+        for name, data in self._files.items():
+            self._file(name, data)
+        self._retire()
+        self.record._replace(
+            sheet=file,
+            project=self.instance.project or self.record.stem,
+            files=self._digests,
+            references=dict(self.instance.references),
+            first_power_reference=self.instance.first_power_reference,
+        ).save(self.plan, self._generated)
+
+    def _instance(self, design: Design) -> Instance:
+        site, instance = self.site, self.site.instance
+        elsewhere = site.references_elsewhere()
+        # A part that is on the project's sheets keeps its reference, whatever it is.
+        kept = {
+            role: reference
+            for role, reference in instance.references.items()
+            if (site.uses and role in site.present) or reference not in elsewhere
+        }
+        own = {each.reference(instance.path) for each in site.theirs.symbols} if site.theirs else set()
+        kept = {role: reference for role, reference in kept.items() if role in site.present or reference not in own}
+        chip = next((each for each in site.base.symbols if each.role == "IC"), None) if site.base else None
+        same_chip = chip is not None and chip.fields["Value"].lower().startswith(design.device.family)
+        board = f"{self.record.stem}.kicad_pcb"
+        if (
+            site.untouched
+            and not (same_chip or self.record.embedded)
+            and self.record.untouched(board, self.plan.read(board))
+        ):
+            kept, own = {}, set()  # another circuit, of which nothing is laid out yet
+        origin = None
+        if chip and same_chip and not site.untouched:
+            origin = chip.pose.at[0] / GRID / 2, chip.pose.at[1] / GRID / 2
+        instance = instance._replace(references=assign(design, kept, elsewhere | own), origin=origin)
+        if site.untouched and any(name.startswith("#") for name in elsewhere):
+            count = sum("Reference" not in each.fields for each in Drawing(design, instance).sheet.placed)
+            numbers = {name.lstrip("#PWRFLG0") for name in elsewhere if name.startswith("#")}
+            if any(str(instance.first_power_reference + step) in numbers for step in range(count)):
+                instance = instance._replace(first_power_reference=Unused(elsewhere).peek("#"))
+        return instance
+
+    def _render(self) -> Outputs:
+        if not self.record.embedded:
+            return render_project(self.design, self.plan.folder, self.instance)
+        texts = driver_files(Drawing(self.design, self.instance), self.plan.folder)
+        return Outputs({name: text.encode() for name, text in texts.items()}, [])
+
+    def _sheet(self) -> Document:
+        site, plan = self.site, self.plan
+        ours = Document(self._generated.decode())
+        if self.file != site.file and site.theirs:
+            plan.put(site.file, None)
+        if site.hierarchy and site.uses:
+            plan.holders[self.file] = site.hierarchy.root
+        if site.untouched:
+            if site.base and site.theirs:
+                plan.changes += _changes_between(site.base, ours, self.instance)
+            self.record = self.record._replace(held={}, standing=[])
+            self._put(self.file, self._generated)
+            return ours
+        assert site.base and site.theirs
+        used = site.references_elsewhere() | {each.reference(self.instance.path) for each in site.theirs.symbols}
+        paths = [self.instance.path, *(use.path for use in site.uses[1:])]
+        merged = merge(Sides(site.base, site.theirs, ours, self.instance), self.record, paths, used)
+        plan.changes += merged.changes
+        plan.collisions += merged.collisions
+        plan.notes += merged.notes
+        plan.put(self.file, merged.sheet.source)
+        self.record = self.record._replace(held=merged.held, standing=merged.standing)
+        return merged.sheet
+
+    def _rules(self) -> None:
+        name = f"{self.instance.project or self.record.stem}.kicad_dru"
+        self._files.pop(name, None)
+        self._digests[name] = merge_rules(self.plan, name, self.record, rules_body(self.design, self.instance))
+
+    def _table(self, table: str, rows: list[Library]) -> None:
+        """A table that is all ours is replaced, unless the user's work may need a row that the design does not."""
+        ours = self._files.pop(table, None)
+        if ours is not None and self.site.untouched and self.record.untouched(table, self.plan.read(table)):
+            self._put(table, ours)
+            self._digests[table] = digest(ours)
+        else:
+            merge_table(self.plan, table, rows)
+
+    def _bom(self) -> None:
+        """Of the whole project as it will be, with the user's parts and values."""
+        hierarchy, path = self.site.hierarchy, self.instance.path
+        assert hierarchy
+        root = hierarchy.sheets[0]
+        earlier = {each.uuid: each for each in hierarchy.symbols if each.sheet == root}
+        symbols = [each for each in hierarchy.symbols if each.sheet != root]
+        for each in self.sheet.symbols:
+            node, uuid = each.node, each.node.atom("uuid")
+            read = earlier[uuid].fields if uuid in earlier else {}
+            had = (
+                next((old.fields for old in self.site.theirs.symbols if old.node.atom("uuid") == uuid), {})
+                if self.site.theirs
+                else {}
+            )
+            fields = {
+                name: read.get(name, text) if had.get(name) == text else text for name, text in each.fields.items()
+            }
+            del fields["Reference"]
+            flags = node.atom("dnp") == "yes", node.atom("in_bom") != "no", node.atom("on_board") != "no"
+            unit = earlier[uuid].unit if uuid in earlier else 1
+            symbols.append(Symbol(each.reference(path), unit, each.lib_id, uuid, fields, *flags, root))
+        try:
+            parts = physical_parts(symbols)
+        except InputError as error:
+            del self._files[BOM]
+            self.plan.notes.append(f"There is no {BOM} until this is mended: {' '.join(str(error).splitlines())}")
+        else:
+            self._files[BOM] = spreadsheet_csv(
+                plain.table(Bom(self.design.name, group(parts.fitted), omitted=parts.omitted))
+            )
+
+    def _file(self, name: str, ours: bytes) -> None:
+        plan, record = self.plan, self.record
+        theirs = plan.read(name)
+        untouched = record.untouched(name, theirs) or digest(theirs or b"") == digest(ours)
+        is_new = digest(ours) != record.files.get(name)
+        self._digests[name] = digest(ours)
+        if name.endswith(".kicad_sym"):
+            merge_library(plan, name, ours.decode(), self.site.base, self.sheet, untouched)
+        elif untouched:
+            self._put(name, ours)
+        elif name.endswith(".kicad_pro"):
+            if is_new:
+                merge_settings(plan, name, ours)
+        elif name.endswith(".kicad_pcb"):
+            if is_new:
+                plan.notes.append(f"You have edited {name}, so it is left alone. {UPDATE_BOARD}")
+        elif (is_new or name.endswith(".toml")) and not (
+            name.endswith(".toml") and merge_spec(plan, name, ours, record)
+        ):
+            if name not in record.files:
+                plan.refuse_foreign([name], "Move it away.")
+            self._digests[name] = record.files[name]
+            plan.collisions.append(
+                f"You changed {name}, so it is kept, and is not this design's. Move it away to get that."
+            )
+
+    def _put(self, name: str, ours: bytes) -> None:
+        if digest(self.plan.read(name) or b"") != digest(ours):
+            self.plan.put(name, ours)
+
+    def _retire(self) -> None:
+        """Removes what we wrote and no longer would, unless it is edited or something may still need it."""
+        board = self.plan.folder / f"{self.instance.project or self.record.stem}.kicad_pcb"
+        for name, last in self.record.files.items():
+            if name in self._digests or name == self.record.sheet or name.endswith("-lib-table"):
+                continue
+            footprint = name.endswith(".kicad_mod") and f':{name.rpartition("/")[2][:-10]}"' in self.sheet.source
+            if name == board.name or footprint or not self.record.untouched(name, self.plan.read(name)):
+                self._digests[name] = last
+            else:
+                self.plan.put(name, None)
+        if self.plan.changes and board.name not in self._files and board.exists():
+            self.plan.notes.append(f"{board.name} is as it was. {UPDATE_BOARD}")
+
+
+def _changes_between(base: Document, ours: Document, instance: Instance) -> list[str]:
+    sides = Sides(base, base, ours, instance)
+    parts = Parts(sides, {})
+    return parts.changes + Target(sides, parts.merged, ()).changes

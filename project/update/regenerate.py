@@ -1,0 +1,36 @@
+"""`generate` into a folder that it has written before."""
+
+from __future__ import annotations
+
+from ...core.errors import InputError
+from ...core.outcome import Design
+from ..hierarchy import read_hierarchy
+from .add import add_driver
+from .drivers import Site
+from .plan import Plan, Result
+from .record import Record
+from .refresh import Refresh
+from .rules import marked_only
+
+
+def regenerate(plan: Plan, record: Record, design: Design, dry_run: bool) -> Result:
+    root = plan.folder / (f"{record.project}.kicad_sch" if record.embedded else record.sheet)
+    if record.embedded:
+        return add_driver(design, root, dry_run)
+    site = Site(plan, record, read_hierarchy(root) if root.exists() else None)
+    return plan.carry_out(Refresh(site, design, site.file).design, site.file, dry_run)
+
+
+def retire(plan: Plan, record: Record, name: str) -> None:
+    """Makes way for a project of another name, where the old one holds none of the user's work."""
+    rules = f"{record.stem}.kicad_dru"
+    edited = [each for each in record.files if each != rules and not record.untouched(each, plan.read(each))]
+    edited += [rules] * (not marked_only(plan, rules, record))
+    if edited:
+        raise InputError(
+            f"{plan.folder} holds the project {record.name}, in which you changed {', '.join(edited)}. Nothing was "
+            f"written. To update it, add --name {record.name!r}. For a new project, choose another folder."
+        )
+    for each in (*record.files, record.base_file, record.record_file):
+        plan.put(each, None)
+    plan.notes.append(f"{name} replaces the project {record.name}, which you had not edited.")
