@@ -1,0 +1,21 @@
+"""`backlit gui`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from ..options import FILE
+
+
+@click.command("gui")
+@click.argument("path", type=FILE, required=False)
+def command(path: Path | None) -> None:
+    """Open the design dialog, the same as in KiCad.
+
+    PATH is a spec, a KiCad project or a project's folder.
+    """
+    from ...kicad_plugin.standalone import open_window
+
+    raise click.exceptions.Exit(open_window(path))

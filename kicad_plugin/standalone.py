@@ -1,0 +1,54 @@
+"""`backlit gui`: the window runs in whichever Python has wx, and its worker in this one."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from ..core.errors import InputError
+from ..project.kicad import find_kicad_cli
+from .install import this_runtime
+from .package import HERE
+
+_PROBE = "import sys, wx; sys.exit(sys.version_info < (3, 9))"
+_PROBE_TIMEOUT = 120  # seconds
+
+
+def open_window(path: Path | None) -> int:
+    """Returns the exit status, once the window is closed."""
+    if path and not os.path.exists(path):
+        raise InputError(f"{path} does not exist. Name a spec, a KiCad project or a project's folder.")
+    if sys.platform not in ("win32", "darwin") and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise InputError("There is no display to open a window on. `backlit design` shows the same in a terminal.")
+    settings = {"runtime": this_runtime(), "path": os.path.abspath(path) if path else ""}
+    done = subprocess.run([python_with_wx(), str(HERE / "entry/button.py"), json.dumps(settings)], check=False)
+    return 2 if done.returncode else 0
+
+
+def python_with_wx() -> str:
+    for python in dict.fromkeys(_pythons()):
+        with suppress(OSError, subprocess.TimeoutExpired):
+            probe = subprocess.run([python, "-c", _PROBE], capture_output=True, cwd=HERE, timeout=_PROBE_TIMEOUT)
+            if probe.returncode == 0:
+                return python
+    raise InputError(
+        "The window needs wxPython, and no Python here has it. KiCad brings one. Otherwise install python3-wxgtk4.0 "
+        "(Debian, Ubuntu) or python3-wxpython4 (Fedora), or run `pip install wxPython` (Windows, macOS)."
+    )
+
+
+def _pythons() -> Iterator[str]:
+    """Ours, KiCad's on Windows and macOS, and the system's."""
+    yield sys.executable
+    if program := find_kicad_cli():
+        folder = Path(program).resolve().parent
+        yield str(folder / "python.exe")
+        yield str(folder.parent / "Frameworks/Python.framework/Versions/Current/bin/python3")
+        yield str(folder / "python3")
+    yield from filter(None, (shutil.which("python3", path=each) for each in (*os.get_exec_path(), os.defpath)))

@@ -1,0 +1,1 @@
+"""The window. Standard library and wx only."""

@@ -1,0 +1,1 @@
+"""The process that does the window's work, one line of JSON for each request and each answer."""
