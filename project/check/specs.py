@@ -1,0 +1,69 @@
+"""Which spec each IC of a project is judged against, and the parts that a spec makes known."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple, Optional
+
+from ...core.device import Device
+from ...core.parts.catalogue import Catalogue, builtin_catalogue
+from ...core.parts.part import Part
+from ...core.pins import read_pins
+from ...core.spec.model import Spec
+from ...core.spec.read import catalogue_of, load_spec
+from ...generator.instance import file_stem
+from ..hierarchy import Hierarchy
+from .identify import Found
+
+_KEPT = ".backlit.toml"
+
+
+class Assigned(NamedTuple):
+    spec: Optional[Spec] = None
+    name: str = ""
+
+
+def given_spec(spec: Spec, ics: Sequence[Found], hierarchy: Hierarchy | None) -> list[Assigned]:
+    """It holds for the IC on the sheet of its name, else for those of its device, else for all."""
+    named = [each for each in ics if hierarchy and _sheet_file(hierarchy, each).stem == file_stem(spec.name)]
+    alike = [each for each in ics if spec.device in (None, *(device.name for device in each.devices))]
+    chosen = [each for each in named if each in alike] or alike or ics
+    name = Path(spec._source).name or spec.name
+    return [Assigned(spec, name) if each in chosen else Assigned() for each in ics]
+
+
+def kept_specs(hierarchy: Hierarchy, ics: Sequence[Found]) -> list[Assigned]:
+    """The spec that has the name of the IC's sheet file; or the project's only one, for its only IC."""
+    folder = hierarchy.root.parent
+    sheets = [_sheet_file(hierarchy, each) for each in ics]
+    assigned = []
+    for ic, sheet in zip(ics, sheets):
+        paths = [each / f"{sheet.stem}{_KEPT}" for each in (sheet.parent, folder)]
+        if len(ics) == 1 and len(all_kept := list(folder.glob(f"*{_KEPT}"))) == 1:
+            paths += all_kept
+        path = next(filter(os.path.isfile, paths), None)
+        spec = load_spec(path) if path else None
+        neighbours = [each for each, other in zip(ics, sheets) if other == sheet]
+        mine = spec and given_spec(spec, neighbours, None)[neighbours.index(ic)].spec
+        assigned.append(Assigned(spec, path.name) if path and mine else Assigned())
+    return assigned
+
+
+def catalogues_for(spec: Spec | None, device: Device) -> list[Catalogue]:
+    """The parts that the spec describes, then its catalogues, then all of ours."""
+    if not spec:
+        return [builtin_catalogue()]
+    own = catalogue_of(spec.catalog)[0]
+    slots = {
+        role: slot for setup in device.all_setups() if spec.parts for role, slot in device.wire(setup).slots.items()
+    }
+    pins = read_pins(spec.parts, slots.values(), lambda: own)[0]
+    described = [part for pinned in pins.values() for part in pinned.members.values() if isinstance(part, Part)]
+    return [Catalogue(described), own, builtin_catalogue()]
+
+
+def _sheet_file(hierarchy: Hierarchy, ic: Found) -> Path:
+    own = (symbol.sheet.file for symbol in hierarchy.symbols if symbol.reference == ic.item.reference)
+    return next(own, hierarchy.root)
