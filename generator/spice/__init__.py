@@ -1,0 +1,1 @@
+"""A design as ngspice decks, and the records of what they gave."""

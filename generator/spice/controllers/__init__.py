@@ -1,0 +1,1 @@
+"""Behavioural controllers, one module to a family."""

@@ -1,0 +1,123 @@
+"""What to run, and what came of it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ...core.limits import clamp, known
+from ...core.results import ERROR, FAIL, UNCHECKED, Check, Figure
+from ...core.units import format_quantity
+
+STEADY, START, OPEN = "steady", "start-up", "open-string"
+DECKS = tuple(
+    f"{id}.cir" for id in (*(f"{STEADY}-{key}" for key in ("min", "nom", "max")), START, OPEN)
+)  # all there are
+
+
+class Run(NamedTuple):
+    id: str  # also the stem of its deck
+    title: str
+    kind: str
+    vin: float
+    period: float  # of the switching, as calculated
+    window: float  # for how long the circuit must hold still to count as settled
+    limit: float  # when to give up
+
+
+class Cycle(NamedTuple):
+    """One switching period. Voltages and the LED current are means unless named otherwise."""
+
+    time: float  # of its end
+    period: float
+    peak: float  # in the inductor
+    valley: float
+    sense: float  # across the sense resistor as the switch opens
+    output: float
+    output_peak: float
+    led_current: float  # in each string
+    regulated: float  # what the controller holds: the lowest LED pin, or the LED current
+
+
+class Outcome(NamedTuple):
+    run: Run
+    cycles: Sequence[Cycle]
+    detail: Mapping[str, Sequence[float]]  # the last few cycles point by point: "time", and each probe
+    error: str = ""  # why ngspice gave up
+
+
+class Row(NamedTuple):
+    """Simulated beside calculated."""
+
+    run: str
+    title: str
+    simulated: float
+    calculated: tuple[float, float]  # the same twice, or two estimates; UNKNOWN where the check is against a bound
+    unit: str
+    check: Check
+
+    @property
+    def cells(self) -> tuple[str, str, str, str]:
+        """For people: simulated, calculated, their difference, and what is allowed."""
+        simulated, limit = (
+            format_quantity(self.simulated, self.unit),
+            format_quantity(self.check.limit, self.check.unit),
+        )
+        if not known(*self.calculated):
+            return simulated, "", "", f"{'≤' if self.check.relation == '<=' else '≥'} {limit}"
+        calculated = " to ".join(dict.fromkeys(format_quantity(each, self.unit) for each in self.calculated))
+        difference = round((self.simulated / clamp(self.simulated, *self.calculated) - 1) * 100, 1) + 0.0
+        return simulated, calculated, f"{difference:+.1f} %", f"±{limit}"
+
+
+class Spread(NamedTuple):
+    """One figure's Monte Carlo samples, sorted."""
+
+    figure: Figure
+    samples: Sequence[float]
+
+    @property
+    def median(self) -> float:
+        return self.samples[len(self.samples) // 2]
+
+    @property
+    def outside(self) -> int:
+        """How many lie beyond the worst case, which would show it to be wrong."""
+        return sum(not self.figure.low <= sample <= self.figure.high for sample in self.samples)
+
+
+class Simulation(NamedTuple):
+    outcomes: Sequence[Outcome]
+    rows: Sequence[Row]
+    spreads: Sequence[Spread]
+    decks: Mapping[str, str]  # by file name
+    notes: Mapping[str, Sequence[str]]  # "given", "assumed", "left_out", "scaled"
+
+    @property
+    def failures(self) -> list[Row]:
+        """What could not be measured is no pass."""
+        failed = (FAIL, UNCHECKED)
+        return [row for row in self.rows if row.check.status in failed and row.check.severity == ERROR]
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures and not any(spread.outside for spread in self.spreads)
+
+    @property
+    def summary(self) -> str:
+        if self.ok:
+            return f"Simulation and calculation agree in all {len(self.outcomes)} runs."
+        if unfinished := sum(bool(each.error) for each in self.outcomes):
+            return f"Not confirmed: ngspice did not finish {unfinished} of {len(self.outcomes)} runs."
+        if not self.failures:
+            return "The Monte Carlo drew boards outside the calculated worst case."
+        return f"Simulation and calculation disagree: {len(self.failures)} of {len(self.rows)} checks fail."
+
+
+DISCLAIMER = "The controller model is backlit's, made from the datasheet's figures. It is not ROHM's."
+NOTE_TITLES = {
+    "given": "Taken as given, so not confirmed",
+    "assumed": "Not in the datasheet, so assumed",
+    "left_out": "Left out",
+    "scaled": "Scaled in time",
+}

@@ -1,0 +1,1 @@
+"""Running a design in ngspice, and judging it against the calculation."""

@@ -1,0 +1,34 @@
+"""Boards drawn at random: each part within its tolerance, and the IC within its limits."""
+
+from __future__ import annotations
+
+from random import Random
+from typing import Any
+
+from ...core.limits import Limits, known
+from ...core.outcome import judge_parts
+from ...core.parts.part import Part
+from ...generator.spice.model import Model
+from ...generator.spice.records import Spread
+
+BOARDS = 2000
+SEED = 1
+
+
+def monte_carlo(model: Model[Any], boards: int = BOARDS, seed: int = SEED) -> list[Spread]:
+    """By the datasheet's equations, not by ngspice. Draws are uniform, as no datasheet gives a distribution."""
+    design, random = model.design, Random(seed)
+    samples: dict[str, list[float]] = {id: [] for id in model.SPREADS if id in design.figures}
+
+    def drawn(part: Part) -> Part:
+        if not known(part.value, part.tolerance):
+            return part
+        return part._replace(value=random.uniform(part.limits.min, part.limits.max), tolerance=0.0)
+
+    for _ in range(boards):
+        parts = {slot: [drawn(part) for part in members] for slot, members in design.procedure.parts.items()}
+        board = judge_parts(design.spec, design.device, design.setup, parts)
+        for id, values in samples.items():
+            left: Limits = getattr(board, id)  # with exact parts, only the IC's own spread
+            values.append(random.uniform(left.min, left.max))
+    return [Spread(design.figures[id], sorted(values)) for id, values in samples.items() if known(*values)]
