@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import takewhile
 from typing import Callable, Generic, TypeVar
 
@@ -162,7 +163,7 @@ class Picker(Generic[P]):
         for headroom in (True, False):
             for more in self._banks(need, bias, missing, list(fixed.values()), bulk, headroom):
                 members = around_pins(more)
-                if not max(fixed, default=0) < len(members) <= room or added(members).typ > most * (1 + _SAME):
+                if len(members) > room or added(members).typ > most * (1 + _SAME):
                     continue
                 if accept(Bank(members, bias)) and self._all_fit(role, members, need, headroom, but=fixed):
                     return self.put(role, members)
@@ -193,8 +194,10 @@ class Picker(Generic[P]):
                 (effective(part, bias).min, part) for part in parts if _sound(part) and self.fits(part, rating, False)
             ]
 
-        if fixed:
+        if missing <= 0:
             yield []
+            missing = added(fixed).typ / 10  # for `accept`, which wants more: nothing tiny will do
+        if fixed:
             for count in range(1, MOST_CERAMICS) if fixed[0].mpn and len(fixed) == 1 else ():
                 if count * effective(fixed[0], bias).min >= missing:
                     yield [fixed[0]] * count
@@ -217,7 +220,7 @@ class Picker(Generic[P]):
             yield from all_ceramic(range(1, MOST_CERAMICS + 1))
         electrolytics = rated(Kind.ELECTROLYTIC, missing / MOST_MEMBERS)
         electrolytics.sort(key=lambda entry: (entry[1].package.startswith("radial"), _area(entry[1]), entry[1].value))
-        for ceramic_count, count in ((2, 1), (3, 1), (4, 1), (2, 2), (4, 2), (6, 1), (6, 2), (4, 4)):
+        for ceramic_count, count in ((2, 1), (3, 1), (4, 1), (2, 2), (4, 2), (6, 1), (6, 2), (4, 4), (1, 1), (0, 1)):
             beside = largest * ceramic_count
             rest = missing - sum(value for value, _ in beside)
             for part in [part for value, part in electrolytics if count * value >= rest][:40]:
@@ -314,7 +317,7 @@ class Picker(Generic[P]):
                 continue
             same = [part for kind in kinds_for(slot) for part in self._near(kind, member, _SAME)]
             if slot.kind in CAPACITORS and member > 1e-6:
-                same.sort(key=lambda part: (part.kind is not Kind.CERAMIC, -effective(part, need.voltage).min))
+                same.sort(key=partial(_bank_preference, need.voltage))
             found = (part for headroom in (True, False) for part in same if self.fits(part, need, headroom))
             parts[index] = next(found, None) or self._in_a_likely_package(parts[index], need)
         return parts
@@ -340,6 +343,11 @@ def _sound(part: Part) -> bool:
     """Close enough in tolerance, stable enough, and with a footprint."""
     stable = part.kind is not Kind.CERAMIC or part.dielectric in _STABLE
     return part.tolerance <= _LOOSEST[part.kind] and stable and package_of(part) is not None
+
+
+def _bank_preference(bias: float, part: Part) -> tuple[bool, bool, float]:
+    """Among capacitors of one value: a ceramic, in a small case, that keeps the most."""
+    return part.kind is not Kind.CERAMIC, _area(part) > _SMALL_CASE, -effective(part, bias).min
 
 
 def _area(part: Part) -> float:

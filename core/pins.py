@@ -159,7 +159,14 @@ def _described(given: Mapping[str, Any], slot: Slot, catalogue: Callable[[], Cat
     blank = Part(kind, tolerance=USUAL_TOLERANCE.get(kind, Part(kind).tolerance))
     if kind is Kind.CONNECTOR:
         blank = blank._replace(value=len(slot.pins))
-    part = (catalogue().find(facts.get("mpn") or facts.get("lcsc", "")) or blank)._replace(**facts)
+    listed = catalogue().find(facts.get("mpn") or facts.get("lcsc", ""))
+    if listed and "value" in facts and abs(facts["value"] / listed.value - 1) > 1e-3:
+        raise ValueError(f"{listed.mpn} is {format_quantity(listed.value, VALUE_UNITS[slot.kind])}, not this value.")
+    if listed and listed.lcsc and facts.get("lcsc", listed.lcsc).upper() != listed.lcsc.upper():
+        listed = catalogue().find(facts["lcsc"]) or listed  # one number may have several codes
+        if listed.mpn.upper() != facts["mpn"].upper():
+            raise ValueError(f"{listed.lcsc} is the LCSC code of {listed.mpn}, not of {facts['mpn']}.")
+    part = (listed or blank)._replace(**facts)
     if part.kind in VALUE_UNITS and not part.value > 0:
         raise ValueError("needs a value, as this part is not in the catalogue.")
     if part.package and not package_of(part):

@@ -13,6 +13,7 @@ from .results import RATING, Check
 from .units import CELSIUS, OHM, format_quantity
 
 JUNCTION_MAX = 150.0  # °C, for a FET or diode whose source states none
+USUAL_TEMPERATURE = 85.0  # °C: above this, a part whose source states no range is reported as unchecked
 
 _RESISTANCES = {Kind.INDUCTOR: "DCR", Kind.NMOS: "Rds(on)", Kind.PMOS: "Rds(on)"} | dict.fromkeys(CAPACITORS, "ESR")
 _TITLES = {
@@ -21,6 +22,7 @@ _TITLES = {
     "saturation": "peak current against saturation",
     "power": "power",
     "gate": "Vgs at which Rds(on) is specified",
+    "gate_peak": "gate voltage",
     "temperature": "temperature",
     "junction": "estimated junction temperature",
 }
@@ -55,7 +57,11 @@ def comparisons(part: Part, need: Need, ambient: float) -> Iterator[tuple[str, f
         yield "saturation", need.saturation, part.saturation, "A"
     if need.gate_drive:
         yield "gate", part.gate_voltage, need.gate_drive, "V"
+    if need.gate_drive and known(part.gate_rating):
+        yield "gate_peak", max(need.gate_peak, need.gate_drive), part.gate_rating, "V"
     if part.kind in FETS or part.kind in DIODES:
+        if need.power and known(part.power):
+            yield "power", need.power, part.power, "W"
         if need.power:
             yield "junction", junction(part, need.power, ambient), assume(part.temperature, JUNCTION_MAX), CELSIUS
         return
@@ -76,7 +82,10 @@ def fits(part: Part, need: Need, ambient: float) -> bool:
 
 
 def rating_checks(role: str, part: Part, need: Need, ambient: float) -> Iterator[Check]:
-    for what, stress, rating, unit in comparisons(part, need, ambient):
+    compared = list(comparisons(part, need, ambient))
+    if ambient > USUAL_TEMPERATURE and part.kind in (Kind.INDUCTOR, Kind.CONNECTOR, Kind.FUSE, *CAPACITORS):
+        compared += [("temperature", ambient, UNKNOWN, CELSIUS)] * (not known(part.temperature))
+    for what, stress, rating, unit in compared:
         source = {"temperature": "the part's rating", "junction": "the part's rating"}.get(what, need.source)
         advice = "Use a larger package or a part with less loss." if what == "junction" else "Use a higher-rated part."
         if what == "gate":

@@ -75,5 +75,6 @@ class Need(NamedTuple):
     saturation: float = 0.0
     power: float = 0.0  # a resistor's least rating; the heat in a FET or diode
     gate_drive: float = 0.0  # the drive that is there: Rds(on) must be specified at this Vgs or less
+    gate_peak: float = 0.0  # the highest Vgs
     frequency: float = 0.0  # of a capacitor bank's ripple current, which its members share by impedance
     source: str = ""  # the datasheet section that asks for it

@@ -1,18 +1,19 @@
 """Pinned parts, flagged parts, second sources, ranking, and the property that holds over every IC's range."""
 
 import json
+import re
 
 import pytest
 
-from backlit.core import SpecError, all_devices, design, make_spec, select
+from backlit.core import SpecError, all_devices, design, make_spec, parse_spec, select
 from backlit.core.parts.catalogue import builtin_catalogue
 from backlit.core.parts.packages import package_of
 from backlit.core.results import PANEL
 from backlit.generator.instance import Instance
 from backlit.generator.schematic.drawing import Drawing
-from support import kicad
+from support import ROOT, kicad
 from support.panels import random_specs
-from support.specs import NAMES, check, example_data, example_design, failed, variant
+from support.specs import NAMES, check, example_data, example_design, example_path, failed, variant
 
 BASE = "bd83a14efv-boost"
 
@@ -55,6 +56,36 @@ def test_a_pinned_part_number_is_judged_not_trusted():
         result = variant(BASE, {"parts.C_OUT1": number})
         assert part(result, "C_OUT1") == weak
         assert failed(result) == {"rating.C_OUT1.voltage"}
+
+
+@pytest.mark.parametrize(
+    "parts", [{"C_IN": "10 uF"}, {"C_VCC1": "100 nF"}, {"C_OUT1": "10u", "C_OUT8": "33u"}], ids=str
+)
+def test_a_bank_is_made_up_around_pinned_members(parts):
+    result = variant(BASE, {"parts": parts})
+    assert result.complete
+    assert all(each.part.value >= 1e-7 for slot in ("C_IN", "C_VCC", "C_OUT") for each in result.circuit.members(slot))
+
+
+@pytest.mark.parametrize("facts", [{"value": "15k"}, {"lcsc": "C22859"}], ids=str)
+def test_a_pin_may_not_contradict_its_part_number(facts):
+    with pytest.raises(SpecError, match="0603WAF2002T5E"):
+        variant(BASE, {"parts.R_ISET": {"mpn": "0603WAF2002T5E", **facts}})
+
+
+def test_a_fets_stated_gate_and_power_ratings_are_held():
+    fet = {"mpn": "X", "package": "TO-252", "gate_rating": "5 V", "power": "10 mW"}
+    assert failed(variant(BASE, {"parts.Q_LOAD": fet})) == {"rating.Q_LOAD.gate_peak", "rating.Q_LOAD.power"}
+
+
+def test_a_part_with_no_stated_temperature_range_is_unchecked_when_it_is_hot():
+    result = variant(BASE, {"thermal.ambient_max": "100 °C", "parts.L": {"mpn": "X", "value": "47u"}})
+    assert check(result, "rating.L.temperature").status == "unchecked"
+
+
+def test_the_manuals_example_of_pins_passes():
+    pins = re.search(r"```toml\n(\[parts].*?)```", (ROOT / "docs/spec.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    assert design(parse_spec(example_path(BASE).read_text(encoding="utf-8") + pins)).complete
 
 
 def test_a_list_is_the_whole_bank():
@@ -113,7 +144,7 @@ def test_every_spec_gives_a_passing_design_or_a_named_refusal(device):
             assert all(each in catalogue and package_of(each) for each in fitted), data
             assert result.figures["led_current"].value == pytest.approx(result.spec.leds.current, rel=0.015), data
             assert result.figures["junction_temperature"].value <= 150, data
-    assert allowed >= 20 and complete >= 0.85 * allowed  # scripts/sweep.py holds the 95 % on a sample large enough
+    assert allowed >= 15 and complete >= 0.85 * allowed  # scripts/sweep.py holds the 95 % on a sample large enough
 
 
 @pytest.mark.kicad

@@ -28,7 +28,8 @@ def choose(pick: Picker[BD83A14]) -> None:
     per_farad = now.added_pulse(Limits.around(1.0)).min
     shared.power_stage(pick, diode_cost=partial(_leakage_cost, pick.now, per_farad * data.C_PLSET_MAX * 0.9))
 
-    limit = data.OCPH_THRESHOLD.min / pick.now.fault_current
+    pick.values(_FIXED)
+    limit = pick.now.input_threshold.min / pick.now.fault_current
     pick.nearest("R_CSH", limit, high=limit, within=0.5)
     if now.setup.load_switch:
         pick.rated("Q_LOAD", partial(pick.now.worst_heat, "Q_LOAD"))
@@ -44,7 +45,6 @@ def choose(pick: Picker[BD83A14]) -> None:
     pick.capacitors("C_REG", data.REG.max, *data.C_REG)
     shared.filters(pick, pick.now.least_input, data.C_OUT)
     shared.compensation(pick, data.ZERO)
-    pick.values(_FIXED)
 
 
 def _leakage_cost(now: BD83A14, longest_pulse: float, diode: Part) -> float:

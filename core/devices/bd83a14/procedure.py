@@ -10,7 +10,7 @@ from ...limits import Limits, assume, interpolate, most
 from ...losses import GateDrive, resistor_rating
 from ...parts.groups import Bank
 from ...parts.part import Need
-from ...procedure import Board
+from ...procedure import OURS, Board
 from ...results import WARNING, Verdict
 from ...units import OHM, PERCENT
 from ..sinks.stage import DIODE_DROP
@@ -20,6 +20,7 @@ from . import data
 # The default limit on step 6's ripple. Most of it is the rise from the added pulses, which does no harm while the
 # lowest LED pin stays under the 2.4 V at which the IC stops switching.
 OUTPUT_RIPPLE = 1.0
+LOGIC_LOW = 0.8  # V: what the input that reads FAIL is taken to need
 ASSUMED_LEAKAGE = 100e-6  # of a rectifier whose own is not known, for choosing C_PLSET only
 
 EXTERNAL = "Operating Conditions (External Constant Range)"
@@ -89,8 +90,14 @@ class BD83A14(SinkDriver):
     # Step 4
 
     @cached_property
+    def input_threshold(self) -> Limits:
+        """With what the CSH pin's current drops in the filter."""
+        offset = data.CSH_CURRENT * self.value("R_CSH_FILTER").max if self.parts.get("R_CSH_FILTER") else 0.0
+        return data.OCPH_THRESHOLD.plus(Limits(-offset, 0.0, offset))
+
+    @cached_property
     def input_trip(self) -> Limits:
-        return data.OCPH_THRESHOLD.over(self.value("R_CSH"))
+        return self.input_threshold.over(self.value("R_CSH"))
 
     # Steps 5 and 6
 
@@ -101,7 +108,8 @@ class BD83A14(SinkDriver):
         """The time that puts back what the output loses while PWM is low and as it rises."""
         drain = self.vout.max / (self.value("R_OVP_TOP").min + self.value("R_OVP_BOT").min) + leakage
         off_time = (1 - assume(self.min_duty, 0.0)) / self.spec.dimming.pwm_frequency
-        return drain * off_time / self.iout.min + data.PWM_RISE_CYCLES / self.frequency.min
+        least = self.iout.min * (self.spec.dimming.analog_min or 1.0)
+        return drain * off_time / least + data.PWM_RISE_CYCLES / self.frequency.min
 
     @cached_property
     def pulse(self) -> Limits:
@@ -141,7 +149,14 @@ class BD83A14(SinkDriver):
         }
         if self.setup.load_switch:
             heat = self.worst_heat("Q_LOAD", self.part("Q_LOAD"))
-            needs["Q_LOAD"] = Need(self.vin.max, self.input_trip.max, power=heat, gate_drive=4.5, source=step(9))
+            needs["Q_LOAD"] = Need(
+                self.vin.max,
+                self.input_trip.max,
+                power=heat,
+                gate_drive=self.RDS_SPECIFIED_AT,
+                gate_peak=data.LDSW_DRIVE.max,
+                source=step(9),
+            )
         return needs
 
     # Judging
@@ -251,6 +266,12 @@ class BD83A14(SinkDriver):
             "input_trip", "The lowest input over-current trip", self.input_trip.min, self.fault_current, "A", step(4),
             "Lower R_CSH.", role="R_CSH",
         )  # fmt: skip
+        if self.parts.get("R_CSH_FILTER") and self.parts.get("C_CSH"):
+            lag = self.value("R_CSH_FILTER").max * self.value("C_CSH").max
+            log.at_most(
+                "csh_filter", "The CSH filter's time constant", lag, data.OCPH_DELAY, "s", "Description of Blocks 17.9",
+                "It delays the input protection more than the IC does: use 100 Ω and 100 pF.", WARNING, "C_CSH",
+            )  # fmt: skip
 
     def _judge_added_pulses(self, log: Verdict) -> None:
         capacitance = self.value("C_PLSET").typ
@@ -300,6 +321,9 @@ class BD83A14(SinkDriver):
             role="R_OVP_TOP",
         )  # fmt: skip
         log.checks.append(log.checks[-1]._replace(id="ovp.start.worst", limit=data.SCP_THRESHOLD.max, severity=WARNING))
+        if self.parts.get("R_FAIL"):
+            low = data.REG.max / (1 + self.value("R_FAIL").min / data.FAIL_RESISTANCE_MAX)
+            log.at_most("fail_low", "FAIL's low level", low, LOGIC_LOW, "V", OURS, "Raise R_FAIL.", WARNING, "R_FAIL")
         if self.parts.get("C_OVP"):
             log.at_most(
                 "c_ovp", "C_OVP", self.value("C_OVP").typ, 2.2e-9, "F", "PCB Application Circuit Diagram 14",

@@ -27,7 +27,7 @@ def wire(setup: Setup) -> Wiring:
         add("F_IN", Kind.FUSE, ["VIN", supply], "Input fuse", aliases="FUSE F1", optional=True)
     add("C_VCC", Kind.CERAMIC, [supply, GND], "VCC decoupling", Group.PARALLEL)
     add("R_CSH", Kind.RESISTOR, [supply, sensed], "Input current sense", Group.PARALLEL)
-    add("R_CSH_FILTER", Kind.RESISTOR, [sensed, "CSH"], "Input current sense filter", optional=True)
+    add("R_CSH_FILTER", Kind.RESISTOR, [sensed, "CSH"], "Input current sense filter", aliases="R_CSH3", optional=True)
     add("C_CSH", Kind.CERAMIC, [supply, "CSH"], "Input current sense filter", optional=True)
     if setup.load_switch:
         add("Q_LOAD", Kind.PMOS, {"G": "LDSW", "S": sensed, "D": "VPWR"}, "Load switch", aliases="M1")
