@@ -12,13 +12,13 @@ from . import sinks
 OUTLINE = Outline(
     width=19.5,
     height=21,
-    left={"REG100": 2, "FAIL": 10.5, "STB": 12, "PWM": 13.5, "SSFB": 19},
+    left={"REG100": 3, "FAIL": 10.5, "STB": 12, "PWM": 13.5, "SSFB": 19},
     right={"N": 2, "CS": 4.5, "OVP": 13.5, "LED1": 15, "LED2": 16.5, "LED3": 18, "LED4": 19.5},
     top={"VCC": 6},
     bottom={"RT": 4.5, "ISET": 9, "GND": 15},
 )
 RAIL = -10.0
-SECOND_RAIL = -16.0  # the converter's, above VCC's
+SEPARATE_RAILS = (-14.5, -7.0)  # the converter's, and VCC's
 FLOOR = 29.0
 
 
@@ -26,8 +26,8 @@ def draw(sheet: Sheet) -> None:
     pins = sheet.ic(OUTLINE)
     vcc = pins["VCC"]
     if sheet.has("J_VCC"):
-        sheet.wire(sinks.supply(sheet, "J_VCC", ["C_VCC"], (vcc[0] - 3, RAIL + 1.5)), vcc)
-        rail = blocks.supply(sheet, "J_SUPPLY", (sinks.CONTROL, SECOND_RAIL))
+        sheet.wire(sinks.supply(sheet, "J_VCC", ["C_VCC"], (vcc[0] - 3, SEPARATE_RAILS[1])), vcc)
+        rail = blocks.supply(sheet, "J_SUPPLY", (sinks.CONTROL, SEPARATE_RAILS[0]))
     else:
         rail = sinks.supply(sheet, "J_SUPPLY", ["C_VCC"], (vcc[0], RAIL))
         sheet.wire(rail, vcc)

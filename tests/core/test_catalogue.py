@@ -158,8 +158,8 @@ def test_fet_figures_are_physical():
 
 
 def test_any_setting_resistance_is_within_one_and_a_half_percent():
-    values = sorted(part.value for part in CATALOGUE.of_kind(Kind.RESISTOR) if 3e3 <= part.value <= 562e3)
-    assert (values[0], values[-1]) == (3e3, 562e3)
+    values = sorted(part.value for part in CATALOGUE.of_kind(Kind.RESISTOR) if 3e3 <= part.value <= 665e3)
+    assert (values[0], values[-1]) == (3e3, 665e3)
     assert max((high - low) / (high + low) for low, high in zip(values, values[1:])) < 0.015
 
 

@@ -13,7 +13,7 @@ from ...loop import Plant, corner_frequency
 from ...losses import GateDrive, resistor_rating
 from ...parts.groups import esr_of
 from ...parts.part import Need
-from ...procedure import ESTIMATE, OURS, Board
+from ...procedure import ESTIMATE, Board
 from ...results import WARNING, Verdict
 from ...units import PERCENT, format_quantity
 from ..sinks.settings import PlainDriver
@@ -21,7 +21,7 @@ from . import data
 from .plant import continuous_plant, discontinuous_plant, effective_inductance
 
 ASSUMED_GATE_RATING = 20.0  # V, of a load switch whose own is not known: the usual rating from 30 V of Vds up
-FULL_DRIVE_SUPPLY = 5.0  # V: below this VREG cannot be 5 V, and its dropout is not stated
+PULSE_ENERGY_PER_WATT = 0.05  # J that a chip resistor is taken to stand in a millisecond, for each watt of its rating
 
 _TABLE = "Electrical Characteristics"
 _COMPENSATION = "Phase Compensation Guidelines"
@@ -122,9 +122,10 @@ class BD8118(PlainDriver):
         needs = super().own_needs()
         needs["C_IN"] = needs["C_IN"]._replace(current=self.input_rms)
         needs["C_BULK"] = needs["C_OUT"]._replace(current=self.bulk_current)
-        # Each PWM edge can put the load's whole current through R_ESR for a while.
-        through = most(self.bulk_current, self.iout.max / 2)
-        needs["R_ESR"] = Need(power=resistor_rating(through**2 * self.value("R_ESR").max, self.ambient))
+        # At power-up R_ESR takes as much energy as C_BULK stores.
+        inrush = self.value("C_BULK").max * self.vin.max**2 / 2
+        running = resistor_rating(self.bulk_current**2 * self.value("R_ESR").max, self.ambient)
+        needs["R_ESR"] = Need(power=most(running, inrush / PULSE_ENERGY_PER_WATT), source=ESTIMATE)
         if self.setup.load_switch:
             heat = self.worst_heat("Q_LOAD", self.part("Q_LOAD"))
             needs["Q_LOAD"] = Need(
@@ -168,10 +169,7 @@ class BD8118(PlainDriver):
         self.judge_sink_heat(log)
         self.judge_pwm(log, data.PWM_FREQUENCY, data.PWM_PULSE_MIN, _TABLE)
         self.judge_clock(log)
-        log.at_least(
-            "gate_drive", "The lowest supply, which limits the gate drive", self.vcc.min, FULL_DRIVE_SUPPLY, "V", OURS,
-            "The FETs are specified at 4.5 V: check them at the lowest input.", WARNING,
-        )  # fmt: skip
+        self.judge_drive_supply(log)
         if self.setup.analog:
             least, source = data.VDAC[0] / data.ISET_VOLTAGE, "Output current setting"
             log.figure("analog_min", "Least analog level", least, PERCENT, source)

@@ -32,9 +32,9 @@ def wire(setup: Setup) -> Wiring:
     add("R_CS_FILTER", Kind.RESISTOR, ["CS", "CS_F"], "Current sense filter", aliases="R_LPF")
     add("C_CS", Kind.CERAMIC, ["CS_F", GND], "Current sense filter", aliases="C_LPF")
     add("D_OUT", Kind.SCHOTTKY, {"A": "SW", "K": "VOUT"}, "Rectifier", aliases="D D1")
-    shared.add_output(wiring, setup, capacitor="C_VOUT C_O", top="R_OVP1", bottom="R_OVP2")
     # The loop needs an ESR zero. A resistor gives one that does not move with temperature and age.
-    add("R_ESR", Kind.RESISTOR, ["VOUT", "BULK"], "Sets the bulk capacitor's ESR zero", optional=True)
+    add("R_ESR", Kind.RESISTOR, ["VOUT", "BULK"], "Sets the bulk capacitor's ESR zero", Group.PARALLEL, optional=True)
+    shared.add_output(wiring, setup, capacitor="C_VOUT C_O", top="R_OVP1", bottom="R_OVP2")
     add("C_BULK", Kind.ELECTROLYTIC, ["BULK", PGND], "Bulk output capacitor", optional=True)
 
     add("C_REG", Kind.CERAMIC, ["REG", GND], "Regulator output")

@@ -50,9 +50,9 @@ AMBIENT = (-40.0, 125.0)
 # Power Dissipation of packaging, and note 1 of the ratings: 125 °C of rise over Pd. The text gives a layer count for
 # the first alone. Of its two boards with 5505 mm² of copper, this is the hotter.
 BOARDS = (
-    Board(1, 125 / 0.88, "a single-layer board with 20 mm² of copper"),
+    Board(1, 125 / 0.88, "a single-layer board with 20 square mm of copper"),
     Board(2, 125 / 1.45, "the 70 × 70 mm board of its ratings"),
-    Board(4, 125 / 3.26, "a board with 5505 mm² of copper (the hotter of two)"),
+    Board(4, 125 / 3.26, "the hotter of its boards with 5505 square mm of copper"),
 )
 
 # Operating conditions

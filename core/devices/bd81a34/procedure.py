@@ -7,10 +7,10 @@ from functools import cached_property
 from ... import converter, losses
 from ...circuit import Stress
 from ...converter import BOOST, BUCK, BUCK_BOOST
-from ...limits import Limits, least
+from ...limits import Limits, assume, least
 from ...losses import GateDrive
 from ...parts.part import Need
-from ...procedure import OURS, Board
+from ...procedure import ESTIMATE, OURS, Board
 from ...results import WARNING, Verdict
 from ...units import OHM, PERCENT, format_quantity
 from ..sinks.settings import ASSUMED_DUTY_MAX, PlainDriver
@@ -19,7 +19,6 @@ from . import data
 
 OFF_TIME_MIN = 100e-9  # assumed: the bootstrap capacitor charges only while the high-side switch is off
 BOOT_DROOP = 0.25  # V that one gate charge may take from the bootstrap capacitor, as the drive has little to spare
-FULL_DRIVE_SUPPLY = 5.0  # V: below this VREG cannot be 5 V, and its dropout is not stated
 
 _TABLE = "Electrical Characteristics"
 _WIRING = {
@@ -78,9 +77,17 @@ class BD81A34(PlainDriver):
         swing = self.vin.min - data.OCP_THRESHOLD.min + DIODE_DROP
         return converter.duty_cycle(BUCK, swing, self.vout.max + DIODE_DROP)
 
+    def record_duty(self, log: Verdict, source: str) -> None:
+        if self.setup.topology != BUCK:
+            return super().record_duty(log, source)
+        return log.figure(
+            "duty_max", "Greatest duty", self.duty_max, PERCENT, ESTIMATE, "(VOUT + VD) / (VIN − VOCP + VD)",
+            VOUT=self.vout.max, VD=DIODE_DROP, VIN=self.vin.min, VOCP=data.OCP_THRESHOLD.min,
+        )  # fmt: skip
+
     @property
     def duty_limit(self) -> float:
-        return least(ASSUMED_DUTY_MAX, 1 - OFF_TIME_MIN * self.asked_frequency)
+        return least(ASSUMED_DUTY_MAX, 1 - OFF_TIME_MIN * assume(self.frequency.typ, self.asked_frequency))
 
     # Step 3
 
@@ -143,10 +150,7 @@ class BD81A34(PlainDriver):
         self.judge_sink_heat(log)
         self.judge_pwm(log, data.PWM_FREQUENCY, data.PWM_PULSE_MIN, _TABLE)
         self.judge_clock(log)
-        log.at_least(
-            "gate_drive", "The lowest supply, which limits the gate drive", self.vcc.min, FULL_DRIVE_SUPPLY, "V", OURS,
-            "The FETs are specified at 4.5 V: check them at the lowest input.", WARNING,
-        )  # fmt: skip
+        self.judge_drive_supply(log)
 
     def judge_circuit(self, log: Verdict) -> None:
         log.assume('The datasheet is marked "Under development": confirm that the IC can be ordered.')

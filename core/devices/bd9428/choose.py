@@ -17,6 +17,7 @@ _INDUCTANCE = (0.0, 2.2e-3)
 # After bias. The datasheet states none of these.
 _C_VCC_LEAST, _C_IN_LEAST, _C_OUT_LEAST = 1e-6, 4.7e-6, 6.8e-6
 _C_COMP_MAX = 10e-6  # more only slows the start: the zero is far below the crossover anyway
+_C_START_MAX = 10e-6  # after bias: about the most that one ceramic keeps
 _CROSSOVER_SHARE = 1 / 15  # of the switching frequency, where the right-half-plane zero would allow more
 
 
@@ -42,10 +43,10 @@ def _compensation(pick: Picker[BD9428]) -> None:
     crossover = min(now.lowest_rhp_zero / data.RHP_OVER_CROSSOVER, ceiling)
     pick.nearest("R_COMP", crossover * now.value("R_CS").typ * iout / (pole * data.GM * vout * share))
     resistance = pick.now.value("R_COMP").typ
-    # Tolerance, temperature and bias take up to half of a large ceramic.
-    starting = 2 * assume(now.rise_time / now.min_duty, 0.0) * data.SS_CURRENT.max / SSFB_VOLTAGE
-    capacitance = min(max(corner_frequency(resistance, pole), starting), _C_COMP_MAX)
-    pick.nearest("C_COMP", capacitance, low=min(starting, _C_COMP_MAX) * 0.89, within=0.6)
+    pick.nearest("C_COMP", min(corner_frequency(resistance, pole), _C_COMP_MAX), within=0.6)
+    rise = assume(now.rise_time / now.min_duty, 0.0)
+    if rise > pick.now.soft_start.min:
+        pick.capacitors("C_COMP", SSFB_VOLTAGE, min(rise * data.SS_CURRENT.max / SSFB_VOLTAGE, _C_START_MAX))
     # iii. With ceramics alone the ESR zero is out of reach, and the pole goes to half the switching frequency.
     _, esr = bank.equivalent(crossover, least=False)
     least = corner_frequency(resistance, now.frequency.typ / 2)

@@ -140,6 +140,10 @@ class BD9428(PlainDriver):
         self.judge_ovp_release(log, data.OVP_HYSTERESIS, _OVP)
         self._judge_short_circuit(log)
         self.judge_currents(log, _OCP)
+        log.figure(
+            "headroom", "LED pin voltage", self.headroom, "V", "Pin Functions: ISET", "max(VMIN, RLED × ILED)",
+            "R_ISET", VMIN=data.LED_VOLTAGE.typ, RLED=data.LED_VOLTS_PER_AMP, ILED=self.channel_current.typ,
+        )  # fmt: skip
         self.judge_duty(log, data.DUTY_MAX, _TABLE)
         self.judge_ocp(log, _OCP)
         self._judge_inductor(log)

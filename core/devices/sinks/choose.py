@@ -14,31 +14,38 @@ from ...parts.part import Part
 from ...picker import Picker
 from ...procedure import CURRENT_ACCURACY, FREQUENCY_ACCURACY
 from .settings import PlainDriver
-from .steps import SinkDriver
+from .steps import SETTING_ROUNDING, SinkDriver
 
 RIPPLE = 0.4  # the inductor's ripple over its largest average current, unless the spec says
 OCP_HEADROOM = 1.1  # the lowest trip over the highest running peak: room for the step at each PWM edge
 OVP_HEADROOM = 1.1  # where open detection arms, over the highest output: room for overshoot
 DIVIDER_SPREAD = 1.035  # what two 1 % resistors and their E96 steps can move a divider by
 
+_ANY = (0.0, math.inf)
+
 S = TypeVar("S", bound=SinkDriver)
 P = TypeVar("P", bound=PlainDriver)
 
 
-def settings(pick: Picker[S], iset: float, rt: float) -> None:
-    """R_ISET and R_RT from their ideal values."""
-    ceiling = iset * pick.now.asked_channel_current / pick.now.device.current[1]
-    floor = ceiling * 0.99 if iset >= ceiling else 0.0  # rounding must not lift the current over the IC's limit
-    pick.nearest("R_ISET", iset, low=floor, within=CURRENT_ACCURACY * 0.98)
-    pick.nearest("R_RT", rt, within=FREQUENCY_ACCURACY * 0.9)
+def settings(pick: Picker[S], iset: float, rt: float, under_a_clock: bool = False) -> None:
+    """R_ISET and R_RT from their ideal values. Rounding must not take either past the IC's range.
+
+    The picker's bounds include the resistor's 1 %, so each is moved out by that.
+    """
+    now = pick.now
+    smallest = iset * now.asked_channel_current / (now.device.current[1] * SETTING_ROUNDING)
+    pick.nearest("R_ISET", iset, low=smallest * 0.99 if iset >= smallest else 0.0, within=CURRENT_ACCURACY * 0.98)
+    largest, smallest = (rt * now.asked_oscillator / limit for limit in now.device.frequency)
+    bounds = _ANY
+    if smallest <= rt * 1.001 and rt <= largest * 1.001:
+        bounds = max(smallest, rt * 0.993 * under_a_clock) * 0.98999, largest * 1.01001
+    pick.nearest("R_RT", rt, *bounds, within=FREQUENCY_ACCURACY * 0.9)
 
 
 def plain_settings(pick: Picker[P]) -> None:
     now = pick.now
     rt = now.OSCILLATOR.resistance(now.asked_oscillator)
-    settings(pick, now.ISET_CONSTANT / now.asked_channel_current, rt)
-    if now.setup.external_sync:  # rounding must not lift the oscillator over the clock
-        pick.nearest("R_RT", rt, low=rt * 0.985)
+    settings(pick, now.ISET_CONSTANT / now.asked_channel_current, rt, now.setup.external_sync)
 
 
 def ovp_divider(pick: Picker[S], lower: float, trip: float = 0.0) -> None:
@@ -64,7 +71,7 @@ def trip_that_releases(now: SinkDriver, hysteresis: Limits) -> float:
 
 
 def power_stage(
-    pick: Picker[S], inductance: tuple[float, float] = (0.0, math.inf),
+    pick: Picker[S], inductance: tuple[float, float] = _ANY,
     diode_cost: Callable[[Part], float] | None = None, most_gate_charge: float = math.inf,
 ) -> None:  # fmt: skip
     """L within `inductance`, R_CS, the switches and the diodes. Needs the settings and the OVP divider."""

@@ -15,6 +15,7 @@ from .stage import SYNC_TOLERANCE
 from .steps import SinkDriver
 
 ASSUMED_DUTY_MAX = 0.9  # where the datasheet states none; BD9428's least
+FULL_DRIVE_SUPPLY = 5.0  # V: below this VREG cannot be 5 V, and its dropout is not stated
 _RT_ROOM = 1.02  # for R_RT's tolerance and its rounding, when the oscillator must stay under a clock
 
 
@@ -59,12 +60,7 @@ class PlainDriver(SinkDriver):
 
     @property
     def asked_oscillator(self) -> float:
-        synced = self.setup.external_sync and self.spec.converter.frequency
-        return self.asked_frequency / self._clock_ratio(self.asked_frequency) if synced else self.asked_frequency
-
-    @property
-    def default_clock(self) -> float:
-        return float(f"{self.oscillator.max / (1 - SYNC_TOLERANCE) * 1.005:.3g}")
+        return self.asked_frequency / (self._clock_ratio(self.asked_frequency) if self.setup.external_sync else 1.0)
 
     def judge_clock(self, log: Verdict) -> None:
         """A limit of the IC's own: the oscillator cannot be set under its range to make room for a slow clock."""
@@ -74,6 +70,12 @@ class PlainDriver(SinkDriver):
                 "sync.min", "The SYNC clock", clock, slowest * self._clock_ratio(slowest), "Hz", self.OPERATING,
                 "It must be above the oscillator at its fastest: raise converter.frequency.",
             )  # fmt: skip
+
+    def judge_drive_supply(self, log: Verdict) -> None:
+        log.at_least(
+            "gate_drive", "The lowest supply, which limits the gate drive", self.vcc.min, FULL_DRIVE_SUPPLY, "V", OURS,
+            "The FETs are specified at 4.5 V: check them at the lowest input.", WARNING,
+        )  # fmt: skip
 
     def judge_oscillator(self, log: Verdict, source: str, equation: str, resistors: tuple[float, float]) -> None:
         """With a correction factor α, a recommended range of `resistors`, and a SYNC pin."""
@@ -87,8 +89,6 @@ class PlainDriver(SinkDriver):
                 "sync", "The oscillator at its fastest, against the SYNC clock", self.oscillator.max,
                 self.frequency.min, "Hz", self.OPERATING, "Raise R_RT.", role="R_RT",
             )  # fmt: skip
-        elif self.setup.external_sync:
-            log.assume(f"The SYNC clock is {format_quantity(self.frequency.typ, 'Hz')}: it must not be slower.")
 
     def judge_highest_current(self, log: Verdict) -> None:
         """Where the greatest current is an absolute maximum, tolerance should not pass it either."""

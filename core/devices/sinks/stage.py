@@ -82,13 +82,8 @@ class SinkStage(Procedure):
     def frequency(self) -> Limits:
         """At which the converter switches."""
         if self.setup.external_sync:
-            return Limits.around(self.spec.converter.frequency or self.default_clock, SYNC_TOLERANCE)
+            return Limits.around(self.spec.converter.frequency or self.oscillator.typ, SYNC_TOLERANCE)
         return self.oscillator
-
-    @property
-    def default_clock(self) -> float:
-        """For external sync where the spec states no frequency."""
-        return self.oscillator.typ
 
     # The worst case
 
@@ -160,14 +155,21 @@ class SinkStage(Procedure):
             return self.iout.max / (self.efficiency * self.frequency.min)
         return self.worst.output_charge
 
+    @property
+    def output_step(self) -> float:
+        """The swing of the current in the output capacitors."""
+        return self.worst.ripple if self.setup.topology == BUCK else self.worst.peak
+
+    @property
+    def input_step(self) -> float:
+        return self.worst.ripple if self.setup.topology == BOOST else self.worst.peak
+
     def output_ripple(self, bank: Bank) -> float:
         """At the switching frequency."""
-        step = self.worst.ripple if self.setup.topology == BUCK else self.worst.peak
-        return bank.ripple(self.output_charge, step, self.frequency.min)
+        return bank.ripple(self.output_charge, self.output_step, self.frequency.min)
 
     def input_ripple(self, bank: Bank) -> float:
-        step = self.worst.ripple if self.setup.topology == BOOST else self.worst.peak
-        return bank.ripple(self.worst.input_charge, step, self.frequency.min)
+        return bank.ripple(self.worst.input_charge, self.input_step, self.frequency.min)
 
     # Heat
 
@@ -288,7 +290,8 @@ class SinkStage(Procedure):
             needs[role] = Need(
                 self.switch_peak if role == "Q_SW" else blocked[role], fault,
                 power=self.worst_heat(role, self.part(role)),
-                gate_drive=self.RDS_SPECIFIED_AT if role in self.switches else 0.0, source=source,
+                gate_drive=self.RDS_SPECIFIED_AT if role in self.switches else 0.0,
+                gate_peak=self.DRIVE_MAX if role in self.switches else 0.0, source=source,
             )  # fmt: skip
         sense = self.value("R_CS")
         running = losses.resistor_rating(self.sense_current(worst) ** 2 * sense.max, self.ambient)

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ... import converter
 from ...converter import BOOST, BUCK
-from ...limits import Limits, known
+from ...limits import Limits, assume, known
 from ...loop import corner_frequency
 from ...parts.groups import Bank
 from ...procedure import ESTIMATE, OURS
@@ -17,7 +17,10 @@ from .stage import SYNC_TOLERANCE, SinkStage, sink_power
 
 RIPPLE_OF_HEADROOM = 0.2  # the default output ripple, as a share of the least LED pin voltage, so that sinks regulate
 RIPPLE_OF_INPUT = 0.02  # the default input ripple, as a share of the lowest input
+SETTING_ROUNDING = 1.005  # the nearest resistor may lift the greatest current by this, far inside its tolerance
 
+_DUTY = {BOOST: "1 − η × VIN / VOUT", BUCK: "VOUT / (η × VIN)", "buck-boost": "VOUT / (η × VIN + VOUT)"}
+_RHP_ZERO = "VOUT × (1 − D)² / (2π × IOUT × L)"
 _AVERAGE = {BOOST: "VOUT × IOUT / (η × VIN)", BUCK: "IOUT", "buck-boost": "(VIN + VOUT) × IOUT / (η × VIN)"}
 _RIPPLE = {
     BOOST: "VIN × (VOUT − VIN) / (L × f × VOUT)",
@@ -32,11 +35,16 @@ class SinkDriver(SinkStage):
     DEFAULT_FREQUENCY: ClassVar[float]
     PHASE_MARGIN: ClassVar[float] = 30.0
     RIPPLE_SHARE: ClassVar[float] = RIPPLE_OF_HEADROOM
+    C_OUT_MAX: ClassVar[float] = math.inf
     LEAST_CURRENT_IS_STATED: ClassVar[bool] = True
 
     @property
     def asked_frequency(self) -> float:
         return self.spec.converter.frequency or self.DEFAULT_FREQUENCY
+
+    @property
+    def asked_oscillator(self) -> float:
+        return self.asked_frequency
 
     @property
     def asked_channel_current(self) -> float:
@@ -96,8 +104,9 @@ class SinkDriver(SinkStage):
                 "step_down", "The highest output voltage", self.vout.max, self.vin.min, "V", source,
                 "A buck cannot go above its input: use fewer LEDs in series, a higher supply, or buck-boost.",
             )  # fmt: skip
-        # The divider's 1 % resistors and their E96 steps take about 5 % more.
-        highest = self.device.output_max * self.OPEN_DETECTION.min / self.OVP_THRESHOLD.max / 1.05
+        # The divider's 1 % resistors and their E96 steps take about 5 % more; closer ones that are pinned take less.
+        divider = min(assume(self.ovp_gain.max / self.ovp_gain.min * 1.012, 1.05), 1.05)
+        highest = self.device.output_max * self.OPEN_DETECTION.min / self.OVP_THRESHOLD.max / divider
         log.at_most(
             "output_voltage", "The highest output voltage", self.vout.max, highest, "V",
             f"Absolute Maximum Ratings: {self.device.output_max:g} V on the LED pins, less the spread of OVP",
@@ -162,7 +171,7 @@ class SinkDriver(SinkStage):
         )
         log.at_most(
             "channel_current.set", "The channel current that R_ISET sets", self.channel_current.typ,
-            self.device.current[1], "A", self.OPERATING, "Raise R_ISET.", role="R_ISET",
+            self.device.current[1] * SETTING_ROUNDING, "A", self.OPERATING, "Raise R_ISET.", role="R_ISET",
         )  # fmt: skip
 
     def judge_frequency_setting(self, log: Verdict, source: str, equation: str, **terms: float) -> None:
@@ -171,6 +180,10 @@ class SinkDriver(SinkStage):
             RRT=self.value("R_RT").typ, **terms,
         )  # fmt: skip
         log.figure("frequency", "Switching frequency", self.frequency, "Hz", source)
+        log.within(
+            "frequency.set", "The frequency that R_RT sets", self.oscillator.typ, self.device.frequency, "Hz",
+            self.OPERATING, "Change R_RT.", role="R_RT",
+        )  # fmt: skip
         if self.setup.external_sync:
             log.assume(
                 f"The SYNC clock is within ±{SYNC_TOLERANCE:.0%}, at 40 to 60 % duty, and never stops while enabled."
@@ -190,7 +203,7 @@ class SinkDriver(SinkStage):
             "output_current", "Output current", self.iout, "A", source, "ILED × M",
             ILED=self.led_current.typ, M=self.setup.strings,
         )  # fmt: skip
-        log.figure("duty_max", "Greatest duty", self.duty_max, PERCENT, source)
+        self.record_duty(log, source)
         log.figure(
             "inductor_average", "Inductor average current, worst case", worst.average, "A", source, _AVERAGE[topology],
             "L", VOUT=vout, IOUT=iout, η=self.efficiency, VIN=self.vin.min,
@@ -212,6 +225,12 @@ class SinkDriver(SinkStage):
         )  # fmt: skip
         whose = "our estimate" if self.efficiency < self.assumed_efficiency else "assumed"
         log.assume(f"Parts are sized for {self.efficiency:.0%} converter efficiency ({whose}).", on_sheet=False)
+
+    def record_duty(self, log: Verdict, source: str) -> None:
+        log.figure(
+            "duty_max", "Greatest duty", self.duty_max, PERCENT, source, _DUTY[self.setup.topology],
+            η=self.efficiency, VIN=self.vin.min, VOUT=self.vout.max,
+        )  # fmt: skip
 
     def judge_duty(self, log: Verdict, limit: float, source: str, severity: str = ERROR) -> None:
         log.at_most(
@@ -270,9 +289,12 @@ class SinkDriver(SinkStage):
         log.figure(
             f"{side}_ripple", f"{side.capitalize()} ripple, worst case", ripple, "V", source, equation, role, **terms
         )
+        cure = f"Add capacitance to {role}, raise the frequency"
+        if side == "output" and self.value(role).typ > self.C_OUT_MAX / 1.5:  # the next value up is too much
+            cure = f"{role} is near the most that the IC allows: raise the switching or the PWM frequency"
         log.at_most(
             f"{side}_ripple", f"The {side} ripple", ripple, limit, "V", f"converter.{side}_ripple" if stated else OURS,
-            f"Add capacitance to {role}, raise the frequency, or allow more in converter.{side}_ripple.",
+            f"{cure}, or allow more in converter.{side}_ripple.",
             ERROR if stated else WARNING, role,
         )  # fmt: skip
 
@@ -282,13 +304,16 @@ class SinkDriver(SinkStage):
         log.figure("c_out", "Output capacitance at the highest output", bank.capacitance, "F", ESTIMATE, "", "C_OUT")
         self.judge_ripple(
             log, "output", self.output_ripple(bank), self.output_ripple_limit, source, "Q / COUT + ΔI × RESR",
-            Q=self.output_charge, COUT=capacitance, RESR=esr,
-            ΔI=self.worst.ripple if self.setup.topology == BUCK else self.worst.peak,
+            Q=self.output_charge, COUT=capacitance, ΔI=self.output_step, RESR=esr,
         )  # fmt: skip
 
     def judge_input_ripple(self, log: Verdict) -> None:
-        ripple = self.input_ripple(self.bank("C_IN", self.vin.max))
-        self.judge_ripple(log, "input", ripple, self.input_ripple_limit, ESTIMATE)
+        bank = self.bank("C_IN", self.vin.max)
+        capacitance, esr = bank.equivalent(self.frequency.min)
+        self.judge_ripple(
+            log, "input", self.input_ripple(bank), self.input_ripple_limit, ESTIMATE, "Q / CIN + ΔI × RESR",
+            Q=self.worst.input_charge, CIN=capacitance, ΔI=self.input_step, RESR=esr,
+        )  # fmt: skip
 
     def record_zero(self, log: Verdict, source: str) -> float:
         resistance, capacitance = self.value("R_COMP").typ, self.value("C_COMP").typ
@@ -328,7 +353,11 @@ class SinkDriver(SinkStage):
             "Lower R_COMP and raise C_COMP.", severity, "R_COMP",
         )  # fmt: skip
         if self.setup.topology != BUCK:
-            log.figure("rhp_zero", "Lowest right-half-plane zero", self.lowest_rhp_zero, "Hz", source, "", "L")
+            log.figure(
+                "rhp_zero", "Lowest right-half-plane zero", self.lowest_rhp_zero, "Hz", source, _RHP_ZERO, "L",
+                VOUT=self.vout.max, D=converter.duty_cycle(self.setup.topology, self.vin.min, self.vout.max),
+                IOUT=self.iout.max, L=self.value("L").max,
+            )  # fmt: skip
             log.at_most(
                 "rhp_zero", f"The {about}crossover, against the right-half-plane zero", crossover,
                 self.lowest_rhp_zero, "Hz", source, "Lower R_COMP, or lower L.", severity, "R_COMP",
