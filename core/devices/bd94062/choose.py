@@ -1,0 +1,296 @@
+"""Choosing BD94062F's parts. R_CS and the ADIM divider come last, as in QR the other parts move the LED current."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from ... import converter, losses
+from ...converter import BUCK
+from ...limits import Limits, clamp
+from ...loop import corner_frequency
+from ...parts.groups import added
+from ...parts.packages import package_of
+from ...parts.part import Kind, Part
+from ...picker import Picker
+from ...procedure import FREQUENCY_ACCURACY
+from ...results import FAIL, Verdict
+from . import data
+from .procedure import BD94062, C_IN_MIN, C_VCC_MIN, TOUCH_VOLTAGE
+from .stage import GM
+
+Pick = Picker[BD94062]
+
+RIPPLE = 0.6  # in CCM, of the LED current, unless the spec says; such inductors are large, and C_OUT takes the ripple
+ADIM = 1.0  # V, where the datasheet states the CS levels
+UVLO_SHARE = 0.88  # the typical lockout over the lowest input; with its tolerances it stays 5 % under that
+MOST_INDUCTORS = 4  # in series
+SCHOTTKY_MAX = 80.0  # V in; above, its capacitance and hot leakage outweigh its lower drop
+TIMING_ROOM = 0.03  # kept while choosing L, for what the parts chosen later move
+ZT_ROOM = 1.25  # over ZT's thresholds, where the duty allows it
+CROSSOVER = 1 / 20  # of the switching frequency
+
+_FIXED = {"R_GATE": 10.0, "C_ADIM": 10e-9, "C_QRCOMP": data.C_QRCOMP.typ}
+_ADIM_LOWER = (4.7e3, 4.3e3, 5.1e3, 3.9e3, 5.6e3, 3.6e3, 3.3e3, 6.2e3)  # low, so that the pin's leakage counts little
+_UVLO_LOWER = 10e3
+_ZT_LOWER = 3.3e3
+_OTHER_FREQUENCIES = (0.6, 1.7, 0.36, 0.2, 2.8)  # tried in turn where the frequency is ours to move
+_STAGE = ("L", "Q_SW", "D_FREE")
+
+
+def choose(pick: Pick) -> None:
+    pick.values(_FIXED)
+    _uvlo(pick)
+    _adim(pick, _adim_aim(pick.now))  # for now
+    _power_stage(pick)
+    _zt_network(pick)
+    _current(pick)
+    _capacitors(pick)
+    if not pick.now.resonant:
+        _compensation(pick)
+
+
+def _uvlo(pick: Pick) -> None:
+    """The top resistor by its ratings, and the bottom one, of which there are more values, to suit it."""
+    ratio = max(pick.now.vin.min * UVLO_SHARE / data.UVLO_THRESHOLD.typ - 1, 0.1)
+    lower = _UVLO_LOWER
+    if "R_UVLO_BOT" in pick.pins:
+        pick.nearest("R_UVLO_BOT", lower)
+        lower = pick.now.value("R_UVLO_BOT").typ
+    pick.nearest("R_UVLO_TOP", lower * ratio, within=0.03 if "R_UVLO_BOT" in pick.pins else 0.15)
+    pick.nearest("R_UVLO_BOT", pick.now.value("R_UVLO_TOP").typ / ratio)
+
+
+# The LED current
+
+
+def _adim_aim(now: BD94062) -> float:
+    """An analog input gets the whole range."""
+    return data.ADIM[now.setup.over_duty_protection][1] * 0.99 if now.setup.analog else ADIM
+
+
+def _adim(pick: Pick, voltage: float) -> None:
+    gain = max(pick.now.adim_source.typ / voltage, 1.01)
+
+    def error(lower: float) -> float:
+        top = next(pick.catalogue.around(Kind.RESISTOR, lower * (gain - 1)), None)
+        return round(abs((1 + top.value / lower) / gain - 1), 3) if top else 0.0
+
+    pick.divider("R_ADIM_TOP", "R_ADIM_BOT", gain, min(_ADIM_LOWER, key=error))
+
+
+def _ideal_sense(now: BD94062) -> list[Part]:
+    """An R_CS that sets the current exactly, to stand in until the real one is chosen."""
+    return [Picker.flagged(Kind.RESISTOR, now.cs_level(now.adim).typ / now.setting_for(now.spec.leds.current))]
+
+
+def _current(pick: Pick) -> None:
+    now = pick.now
+    ideal, setting = _ideal_sense(now)[0].value, now.setting_for(now.spec.leds.current)
+    if {"R_ADIM_TOP", "R_ADIM_BOT"} <= pick.pins.keys():
+        pick.nearest("R_CS", ideal, within=0.012)
+    else:
+        pick.nearest("R_CS", ideal, high=ideal * 1.012 if now.setup.analog else math.inf, within=0.12)
+    _adim(pick, setting * pick.now.value("R_CS").typ / data.CS_LEVEL[now.setup.mode].gain)
+
+
+# The power stage
+
+
+def _power_stage(pick: Pick) -> None:
+    """At the frequency asked for; where that is free or only a target, at another if no parts suit it."""
+    now, log = pick.now, Verdict()
+    now.judge_panel(log)
+    possible = now.spec.leds.strings == 1 and all(check.status != FAIL for check in log.checks)
+    frequencies = [now.asked_frequency]
+    if possible and now.resonant and "L" not in pick.pins:
+        frequencies += [frequencies[0] * factor for factor in _OTHER_FREQUENCIES if factor < 1]
+    elif possible and not (now.resonant or now.spec.converter.frequency or "R_RT" in pick.pins):
+        low, high = max(now.clock_window[0] * 1.15, data.FREQUENCY[0]), min(now.clock_window[1] / 1.1, 500e3)
+        frequencies += [each for factor in _OTHER_FREQUENCIES if low <= (each := frequencies[0] * factor) <= high]
+    tried = []
+    for frequency in frequencies:
+        suits = _stage_at(pick, frequency, possible)
+        lacking = sum(not pick.now.part(role).mpn and role not in pick.pins for role in _STAGE)
+        tried.append((lacking + 3 * (not suits), dict(pick.parts)))
+        if not tried[-1][0]:
+            return
+    for role, parts in min(tried, key=lambda entry: entry[0])[1].items():
+        pick.put(role, parts)
+
+
+def _stage_at(pick: Pick, frequency: float, possible: bool) -> bool:
+    """R_RT, L, Q_SW and D_FREE. Returns whether the cycles keep to the IC's limits."""
+    now = pick.now
+    if now.resonant:
+        pick.nearest("R_RT", data.R_RT.typ)
+    else:
+        rt, bounds = data.RT_CONSTANT / frequency, (data.R_RT.min * 0.99, data.R_RT.max * 1.0101)
+        pick.nearest("R_RT", rt, *(bounds if possible else ()), within=FREQUENCY_ACCURACY * 0.9)
+        frequency = pick.now.oscillator.typ
+    target = _inductance(now, frequency)
+    if "L" in pick.pins:
+        pick.put("L", pick.closest("L", target) if _is_a_chain(pick) else pick.inductors("L", target)[-1:])
+    else:
+        pick.put("L", [pick.flagged(Kind.INDUCTOR, target)])
+    _semiconductors(pick)  # for now: L's delays and drops depend on them
+    inductor = _inductor(pick, target, possible)
+    pick.put("L", inductor)
+    if possible:
+        _semiconductors(pick)
+    pick.put("R_CS", _ideal_sense(pick.now))
+    return _room(pick.now) >= 0
+
+
+def _inductance(now: BD94062, frequency: float) -> float:
+    current, vled = now.spec.leds.current, now.string_voltage.typ
+    if not now.resonant:
+        ripple = now.spec.converter.ripple or min(RIPPLE, 1.1 * now.analog_min)
+        return converter.inductance_for_ripple(BUCK, now.vin.max, vled, ripple * current, frequency)
+    flowing = max(1 - 1.5 * data.TURN_ON_DELAY * frequency, 0.5)  # the share of a cycle that the delays leave
+    peak = 2 * current / flowing
+    inductance = converter.inductance_for_ripple(BUCK, now.vin.typ, vled, peak, frequency / flowing)
+    shortest, longest = now.flux_window
+    return clamp(inductance, shortest * 1.3 / peak, max(longest, shortest) / 1.4 / peak)
+
+
+def _semiconductors(pick: Pick) -> None:
+    pick.put("R_CS", _ideal_sense(pick.now))
+    now = pick.now
+    pick.rated("Q_SW", partial(now.worst_heat, "Q_SW"), partial(_gate_cost, now))
+    pick.put("R_CS", _ideal_sense(pick.now))
+    kinds = (Kind.SCHOTTKY, Kind.ULTRAFAST) if now.vin.max <= SCHOTTKY_MAX else (Kind.ULTRAFAST,)
+    pick.rated("D_FREE", partial(pick.now.worst_heat, "D_FREE"), kinds=kinds)
+
+
+def _gate_cost(now: BD94062, fet: Part) -> float:
+    """The drive's watts. A FET that overloads REG90 or overheats the IC comes last."""
+    power = now.ic_power_with(fet)
+    overload = (now.gate_current(fet) + now.divider_current) * 1.1 / data.REG_CURRENT
+    overheat = (now.ambient + power * 1.05 * now.board.theta) / now.JUNCTION_MAX
+    return power + sum(100 * share for share in (overload, overheat) if share > 1)
+
+
+def _room(now: BD94062) -> float:
+    log = Verdict()
+    now.judge_switching(log)
+    return min(check.margin for check in log.checks)
+
+
+def _is_a_chain(pick: Pick) -> bool:
+    pinned = pick.pins["L"]
+    return pinned.whole or list(pinned.members) != [0]
+
+
+def _inductor(pick: Pick, target: float, possible: bool) -> Sequence[Part]:
+    """The best chain that is rated and keeps the cycles within the limits; failing that, a flagged inductor."""
+    pinned = "L" in pick.pins
+    if pinned and _is_a_chain(pick):
+        return pick.closest("L", target)
+    trials: dict[tuple[Limits, float], tuple[BD94062, float]] = {}
+
+    def tried(chain: Sequence[Part]) -> tuple[BD94062, float]:
+        key = added(chain), chain[0].resistance
+        if key not in trials:
+            trial = pick.trial(L=chain, R_CS=_ideal_sense(pick.trial(L=chain)))
+            trials[key] = trial, _room(trial) if possible and not pinned else math.inf
+        return trials[key]
+
+    *real, flagged = pick.inductors("L", target)
+    chains = [[part] for part in real] if pinned else _chains(pick, target)[: 24 if possible else 4]
+    for headroom, room in ((True, TIMING_ROOM), (False, 0.0)):
+        for chain in chains:
+            trial, left = tried(chain)
+            if left >= room and pick.fits(chain[0], trial.inductor_need, headroom):
+                return chain
+    values = (float(f"{flagged.value * factor:.2g}") for factor in (1, 1.5, 0.68, 2.2, 0.47, 3.3))
+    others = [[flagged._replace(value=value)] for value in values]
+    return [flagged] if pinned else next((chain for chain in others if tried(chain)[1] >= 0), [flagged])
+
+
+def _chains(pick: Pick, target: float) -> list[list[Part]]:
+    """Of equal inductors: near the target, few, small and with little loss first. Those that cannot do are left out."""
+    now = pick.now
+    current, power = now.spec.leds.current, now.spec.leds.current * now.string_voltage.typ
+    if now.resonant:
+        low, high = (flux / (2 * current) for flux in now.flux_window)
+    else:  # the current must stay continuous
+        ripple = 2 * current * now.analog_min
+        low = converter.inductance_for_ripple(BUCK, now.vin.max, now.string_voltage.typ, ripple, now.oscillator.min)
+        high = max(low, target) * 3
+    weight = 2.0 if now.spec.converter.frequency and now.resonant or now.spec.converter.ripple else 1.0
+
+    def scored() -> Iterator[tuple[float, int, Part]]:
+        for part in pick.catalogue.of_kind(Kind.INDUCTOR):
+            strong = part.saturation > 2.1 * current and part.current > (1.2 if now.resonant else 1.05) * current
+            if not (strong and low < part.value * MOST_INDUCTORS and part.tolerance <= 0.2):
+                continue
+            if not (package := package_of(part)):
+                continue
+            loss = current**2 * losses.winding_resistance(part) / power
+            # A small core would take the ripple's loss and the input's voltage badly.
+            small = 0.5 * (package.area < 60 and now.vin.max > TOUCH_VOLTAGE)
+            for count in range(1, MOST_INDUCTORS + 1):
+                total = part.value * count
+                if low < total * (1 - part.tolerance) and total * (1 + part.tolerance) < high:
+                    distance = weight * abs(math.log(total / target))
+                    yield distance + small + count * (0.5 + package.area / 1000 + 15 * loss), count, part
+
+    return [[part] * count for _, count, part in sorted(scored(), key=lambda entry: entry[0])]
+
+
+# The small networks
+
+
+def _zt_network(pick: Pick) -> None:
+    """The largest swing that the pin allows. In QR, the time constant that brings tDLY2 nearest to the datasheet's."""
+    now = pick.now
+    least_ratio = now.switch_peak / -data.ZT_PIN[0] - 1
+    gain, longest = 0.955 / (least_ratio + 1), max(cycle.off_time for cycle in now.cycles)
+    tau = 4 * longest
+
+    def merit(tau: float) -> tuple[float, float]:
+        rise, left = now.zt_lowest(gain, Limits.around(tau, 0.08))
+        room = min(rise / data.ZT_RELEASE.max, left / data.ZT_DETECT.max, ZT_ROOM)
+        return room, -round(abs(now.turn_on_delay_with(gain, tau) - data.TURN_ON_DELAY), 8)
+
+    if now.resonant:
+        tau = max((longest * factor for factor in (4, 6, 10, 3, 2.4, 2, 1.7, 1.4, 1.1, 0.8)), key=merit)
+    if "R_ZT_BOT" in pick.pins:
+        pick.divider("R_ZT_TOP", "R_ZT_BOT", (least_ratio + 1) * 1.04, _ZT_LOWER, least_ratio + 1)
+    elif "R_ZT_TOP" in pick.pins:
+        pick.nearest("R_ZT_TOP", _ZT_LOWER * least_ratio)
+    given = pick.now.value("R_ZT_TOP").typ if "R_ZT_TOP" in pick.parts else _ZT_LOWER * least_ratio
+    pick.nearest("C_ZT", clamp(tau / given, 10e-12, 220e-12), within=1.5)
+    if "R_ZT_BOT" in pick.pins:
+        return
+    top = clamp(tau / pick.now.value("C_ZT").typ, 1e3 * least_ratio, 10e3 * least_ratio)
+    pick.nearest("R_ZT_TOP", top, within=0.12)
+    limit = pick.now.value("R_ZT_TOP").min / least_ratio
+    pick.nearest("R_ZT_BOT", limit, high=limit)
+    if now.resonant and "R_ZT_TOP" not in pick.pins and merit(tau)[0] < 1.1:  # no room for the resistors' steps
+        pick.divider("R_ZT_TOP", "R_ZT_BOT", (least_ratio + 1) * 1.022, limit, least_ratio + 1)
+
+
+def _capacitors(pick: Pick) -> None:
+    now = pick.now
+    banks = (
+        ("C_IN", now.vin.max, C_IN_MIN, now.worst.input_charge),
+        ("C_OUT", now.string_voltage.max, 0.0, now.worst.output_charge),
+    )
+    for role, bias, least, charge in banks:
+        limit = now.ripple_limit(role)
+        smooth = lambda bank, role=role, limit=limit: now.ripple(role, bank) <= limit  # noqa: E731
+        pick.capacitors(role, bias, clamp(charge / limit, max(least, 10e-9), 1e-3), accept=smooth)
+    pick.capacitors("C_VCC", now.vcc.max, C_VCC_MIN)
+    pick.capacitors("C_REG", data.REG.max, *data.C_REG)
+
+
+def _compensation(pick: Pick) -> None:
+    """The crossover well under the switching frequency, and the zero at a quarter of that."""
+    now = pick.now
+    crossover = now.oscillator.min * CROSSOVER
+    pick.nearest("R_COMP", 1 / (GM * abs(now.plant(now.vin.max)(crossover))))
+    capacitance = corner_frequency(pick.now.value("R_COMP").typ, crossover / 4) * min(now.duty_range.max, 1.0)
+    pick.nearest("C_COMP", capacitance, within=0.7)

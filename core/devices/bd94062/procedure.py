@@ -1,0 +1,457 @@
+"""BD94062F's conditions, from its "Parts Setting Example" and pin descriptions."""
+
+from __future__ import annotations
+
+import math
+
+from ... import converter
+from ...converter import BUCK
+from ...limits import Limits, clamp, known, least, most
+from ...procedure import ESTIMATE, OURS
+from ...results import ERROR, WARNING, Verdict
+from ...units import OHM, PERCENT, format_quantity
+from . import data
+from .stage import DELAY_TOLERANCE, DIM_FULL_SCALE, GM, IC_DELAY, RAMP, Stage, span
+
+TOUCH_VOLTAGE = 60.0  # the most that IEC 62368-1 counts as safe to touch, DC
+DEFAULT_FREQUENCY = {data.QR: 100e3, data.CCM: 150e3}  # in QR a slow cycle makes the unknown delays count for less
+TARGET_ACCURACY = 0.3  # of the frequency in QR, where the steps between inductors set it
+RIPPLE = 0.02  # the default ripple: of the lowest input on C_IN, of the lowest string voltage on C_OUT
+C_VCC_MIN = C_IN_MIN = 1e-6
+PULSE_CYCLES = 5  # switching cycles in the shortest PWM pulse, so that one more or less is no large step
+PHASE_MARGIN = 45.0
+# Held above −1 V, ZT steps by 1 V at most. Of that, the best time constant leaves 0.28 V and then 0.14 V only from
+# this duty up: 20.5 % with exact parts.
+ZT_LEAST_DUTY = 0.23
+TIMING_SPREAD = 1.3  # between the slowest and fastest cycle, from a 10 % inductor and the setting's tolerance
+
+CHARACTERISTICS = "Electrical Characteristics"
+MAXIMUM = "Absolute Maximum Ratings"
+
+
+def pin(name: str) -> str:
+    return f"Pin Descriptions, {name}"
+
+
+class BD94062(Stage):
+    AMBIENT = data.AMBIENT
+    OPERATING = "Recommended Operating Conditions"
+
+    @property
+    def example(self) -> str:
+        return f"Parts Setting Example ({self.setup.mode.upper()})"
+
+    @property
+    def duty_range(self) -> Limits:
+        """With no losses."""
+        return self.string_voltage.over(self.vin)
+
+    @property
+    def flux_window(self) -> tuple[float, float]:
+        """The L × peak current with which every QR cycle keeps to the IC's times."""
+        vled = self.string_voltage
+        slow, fast = (converter.inductor_voltages(BUCK, *at)[0] for at in zip(self.vin[::2], vled[::-2]))
+        shortest = most(
+            data.CS_BLANKING[data.QR] * fast, data.ZT_BLANKING * vled.max,
+            1 / data.QR_FREQUENCY_MAX / (1 / fast + 1 / vled.max),
+        )  # fmt: skip
+        return shortest / self.analog_min, least(data.ON_TIME_MAX.min * slow, data.ZT_TIME_OUT.min * vled.min)
+
+    @property
+    def clock_window(self) -> tuple[float, float]:
+        """The CCM frequencies at which the on-time keeps to the IC's limits."""
+        duty, spread = self.duty_range, Limits.around(1.0, data.OSCILLATOR_TOLERANCE)
+        return duty.max / data.ON_TIME_MAX.min / spread.min, duty.min / data.CS_BLANKING[data.CCM] / spread.max
+
+    @property
+    def asked_frequency(self) -> float:
+        if self.spec.converter.frequency or self.resonant:
+            return self.spec.converter.frequency or DEFAULT_FREQUENCY[data.QR]
+        return clamp(self.clock_window[1] / 1.2, data.FREQUENCY[0], DEFAULT_FREQUENCY[data.CCM])
+
+    def ripple_limit(self, role: str) -> float:
+        if role == "C_IN":
+            return self.spec.converter.input_ripple or RIPPLE * self.vin.min
+        return self.spec.converter.output_ripple or RIPPLE * self.string_voltage.min
+
+    # The IC's own limits
+
+    def judge_panel(self, log: Verdict) -> None:
+        vin, vf = self.vin, self.spec.leds.vf
+        log.at_most("vin", "The highest input", vin.max, data.INPUT_MAX, "V", OURS, "Lower supply.vin.")
+        highest = vin.min * data.DUTY_MAX.min
+        fewer = f"use at most {math.floor(highest / vf.max)} of these LEDs in series" if known(highest, vf.max) else ""
+        log.at_most(
+            "step_down", "The highest string voltage", self.string_voltage.max, highest, "V",
+            OURS if self.resonant else f"{CHARACTERISTICS}: the greatest duty",
+            f"This buck reaches {data.DUTY_MAX.min:.0%} of its input: {fewer or 'use fewer LEDs'}, or a higher supply.",
+        )  # fmt: skip
+        if not self.string_voltage.max > highest:  # else there is no cycle to time
+            self._judge_qr_reach(log) if self.resonant else self._judge_ccm_reach(log)
+        self._judge_dimming_reach(log)
+        log.at_least(
+            "vcc.steady", "The IC's lowest supply", self.vcc.min, data.STEADY_SUPPLY, "V", pin("VCC"),
+            "Switching makes VCC dip: raise it.", WARNING,
+        )  # fmt: skip
+        log.at_most(
+            "hazardous_voltage", "The voltage on parts that can be touched", vin.max, TOUCH_VOLTAGE, "V", "IEC 62368-1",
+            "It can kill, and stays on the capacitors after switch-off. Enclose board and panel, and fuse the supply. "
+            "The control inputs are not isolated from it.", WARNING,
+        )  # fmt: skip
+
+    def _judge_qr_reach(self, log: Verdict) -> None:
+        if asked := self.spec.converter.frequency:
+            log.at_most(
+                "frequency.max", "The target frequency", asked, data.QR_FREQUENCY_MAX, "Hz", self.example,
+                "Lower converter.frequency.",
+            )  # fmt: skip
+        log.at_least(
+            "zt.duty", "The lowest string voltage over the highest input", self.duty_range.min, ZT_LEAST_DUTY, PERCENT,
+            f"{pin('ZT')}: its thresholds, with the pin kept above −1 V",
+            'Use options.mode = "ccm", more LEDs in series, or a lower supply.',
+        )  # fmt: skip
+        shortest, longest = self.flux_window
+        log.at_least(
+            "timing", "The longest cycle that the IC allows over the shortest", longest / shortest, TIMING_SPREAD, "",
+            self.example, 'Use options.mode = "ccm", narrow the input range, or raise dimming.analog_min.',
+        )  # fmt: skip
+
+    def _judge_ccm_reach(self, log: Verdict) -> None:
+        asked, title = self.asked_frequency, "The switching frequency"
+        log.within("frequency", title, asked, data.FREQUENCY, "Hz", pin("RT"), "Change converter.frequency.")
+        slowest, fastest = self.clock_window
+        log.at_least(
+            "frequency.on_time.min", title, asked, slowest, "Hz", f"{CHARACTERISTICS}: the longest on-time",
+            "Raise converter.frequency.",
+        )  # fmt: skip
+        log.at_most(
+            "frequency.on_time.max", title, asked, fastest, "Hz", f"{CHARACTERISTICS}: the blanking time",
+            "Lower converter.frequency, or use more LEDs in series or a lower supply.",
+        )  # fmt: skip
+
+    def _judge_dimming_reach(self, log: Verdict) -> None:
+        dimming, protected = self.spec.dimming, self.setup.over_duty_protection
+        if self.setup.analog and dimming.analog_min:
+            low, high = data.ADIM[protected]
+            log.at_least(
+                "analog_min", "The least analog level", dimming.analog_min, low / high, PERCENT, self.OPERATING,
+                "Raise dimming.analog_min, and dim further by PWM.",
+            )  # fmt: skip
+        if not protected:
+            return
+        advice = "or leave out options.over_duty_protection."
+        log.at_least(
+            "odp.frequency", "The PWM frequency", dimming.pwm_frequency, data.ODP_FREQUENCY_MIN + 1, "Hz",
+            pin("DUTYON"), f"Raise dimming.pwm_frequency, {advice}",
+        )  # fmt: skip
+        if dimming.min_duty:
+            log.at_most(
+                "odp.duty", "The least PWM duty", dimming.min_duty, data.ODP_DUTY, PERCENT, pin("DUTYON"),
+                f"Lower dimming.min_duty, {advice}",
+            )  # fmt: skip
+        log.figure("pwm_duty_max", "Greatest PWM duty", data.ODP_DUTY, PERCENT, pin("DUTYON"))
+        log.assume("Over-duty protection is on: keep PWM above 50 Hz and under 30 % duty. Steady light is cut off.")
+
+    # The circuit
+
+    def judge_circuit(self, log: Verdict) -> None:
+        self._judge_current(log)
+        self._judge_frequency(log)
+        self.judge_switching(log)
+        self._judge_zt(log)
+        self._judge_uvlo(log)
+        self._judge_capacitors(log)
+        self._judge_pwm(log)
+        if not self.resonant:
+            self._judge_loop(log)
+        self._judge_heat(log)
+        log.assume(
+            "Inferred from the text, not seen in a ROHM drawing: the ZT network"
+            + (", and R_RT fitted in QR." if self.resonant else ".")
+        )
+        if self.resonant:
+            log.assume("QRCOMP's correction network is not described, so it is left out.")
+        log.assume(f"FAIL is open-drain and low on a fault: pull it up outside, to {data.FAILB_PIN_MAX:g} V at most.")
+        log.assume("Q_SW is driven with 9 V, but its Rds(on) may be stated at 10 V.", on_sheet=False)
+        if self.vin.max > TOUCH_VOLTAGE:
+            log.assume("The inductor's working voltage is not stated: ask its maker if it stands the input.", False)
+
+    def _judge_current(self, log: Verdict) -> None:
+        mode, adim, sense = self.setup.mode, self.adim, self.value("R_CS").typ
+        source, level, vled = f"LED Current Setting ({mode.upper()})", self.cs_level(adim), self.string_voltage
+        log.figure(
+            "adim", "ADIM voltage at full current", adim, "V", pin("ADIM"), "VREF × RBOT / (RTOP + RBOT)", "R_ADIM_TOP",
+            VREF=self.adim_source.typ, RTOP=self.value("R_ADIM_TOP").typ, RBOT=self.value("R_ADIM_BOT").typ,
+        )  # fmt: skip
+        bounds = data.ADIM[self.setup.over_duty_protection]
+        advice = "Change R_CS, and trim the current again with R_ADIM_TOP."
+        log.within("adim", "The ADIM voltage", adim.typ, bounds, "V", self.OPERATING, advice, role="R_ADIM_TOP")
+        equation = f"VADIM × {data.CS_LEVEL[mode].gain}"
+        log.figure("cs_level", "CS level", level, "V", pin("ADIM"), equation, "R_CS", VADIM=adim.typ)
+        terms = {"VCS": level.typ, "RCS": sense}
+        if self.resonant:
+            self._record_delays(log, source)
+            terms |= {"VIN": self.vin.typ, "VLED": vled.typ, "L": self.value("L").typ}
+            terms |= {"tDLY1": self.turn_off_delay.typ, "tDLY2": self.turn_on_delay.typ}
+        equation = "(VCS / RCS + (VIN − VLED) / L × tDLY1 − VLED / L × tDLY2) / 2" if self.resonant else "VCS / RCS"
+        log.figure("led_current", "LED current", self.led_current, "A", source, equation, "R_CS", **terms)
+        self.judge_accuracy(log, "led_current", "The LED current", self.led_current.typ, self.spec.leds.current, "R_CS")
+        if self.resonant:
+            peak, resting = self.point(self.vin.typ, self.setting.typ).peak, self.estimates[1]
+            flowing = self.turn_on_delay.typ / (peak / (2 * resting.typ) - 1)
+            log.figure(
+                "led_current_resting", "LED current, if L rests at zero", resting, "A", ESTIMATE,
+                "IPK / 2 × tFLOW / (tFLOW + tDLY2)", "R_CS", IPK=peak, tFLOW=flowing, tDLY2=self.turn_on_delay.typ,
+            )  # fmt: skip
+            log.assume(
+                f"The LED current is the datasheet's rough estimate. If L's current rests at zero between cycles it is "
+                f"{format_quantity(resting.typ, 'A')}; the range covers both. Measure it, and trim with R_ADIM_TOP."
+            )
+        log.figure(
+            "output_voltage", "String voltage", vled, "V", self.example, "Vf × N",
+            Vf=self.spec.leds.vf.limits.typ, N=self.spec.leds.series,
+        )  # fmt: skip
+        if self.setup.analog:
+            dimmed = self.adim_dimmed.typ
+            log.figure("analog_min", "Least analog level", self.analog_min, PERCENT, "dimming.analog_min")
+            log.at_least(
+                "adim.dimmed", "ADIM at the least analog level", dimmed, bounds[0], "V", self.OPERATING,
+                "Raise dimming.analog_min, or confirm the current there on a board.", WARNING, "R_ADIM_TOP",
+            )  # fmt: skip
+            log.assume(
+                f"DIM takes {DIM_FULL_SCALE:g} V DC for full current, and no less than "
+                f"{format_quantity(DIM_FULL_SCALE * dimmed / adim.typ, 'V')} ({self.analog_min * 100:g} % of it)."
+            )
+
+    def _record_delays(self, log: Verdict, source: str) -> None:
+        off, on = self.turn_off_delay, self.turn_on_delay
+        log.figure("turn_off_delay", "Turn-off delay, tDLY1", off, "s", ESTIMATE, "", "R_GATE")
+        log.figure("turn_on_delay", "Turn-on delay, tDLY2", on, "s", ESTIMATE, "", "C_ZT")
+        log.figure("node_capacitance", "Capacitance on the drain", self.node_capacitance, "F", ESTIMATE, "", "Q_SW")
+        first, second, own = (format_quantity(delay, "s", 2) for delay in (off.typ, on.typ, IC_DELAY))
+        log.assume(
+            f"The delays are estimates: {first} at turn-off and {second} at turn-on, ±{DELAY_TOLERANCE * 100:g} %, with "
+            f"{own} of each assumed of the IC."
+        )
+
+    def _judge_frequency(self, log: Verdict) -> None:
+        rt, asked = self.value("R_RT").typ, self.spec.converter.frequency
+        log.within(
+            "r_rt", "R_RT", rt, data.R_RT[::2], OHM, self.OPERATING, "Change R_RT, or converter.frequency.", role="R_RT"
+        )  # fmt: skip
+        if not self.resonant:
+            log.figure(
+                "frequency", "Switching frequency", self.frequency, "Hz", pin("RT"), "1.5 × 10¹⁰ / RRT", "R_RT", RRT=rt
+            )  # fmt: skip
+            if asked:
+                self.judge_accuracy(log, "frequency", "The frequency", self.frequency.typ, asked, "R_RT")
+            return
+        log.figure("frequency", "Switching frequency, free-running", self.frequency, "Hz", self.example, "", "L")
+        if asked:
+            log.assume(
+                "In QR, converter.frequency is only a target for choosing L: the frequency follows VIN and load."
+            )
+            log.at_most(
+                "frequency.target", "The nominal frequency's distance from its target",
+                abs(self.frequency.typ / asked - 1), TARGET_ACCURACY, PERCENT, OURS,
+                'L sets it, within the IC\'s on- and off-times. For a fixed frequency use options.mode = "ccm".',
+                WARNING, "L",
+            )  # fmt: skip
+
+    def judge_switching(self, log: Verdict) -> None:
+        """What depends on L: the times of every cycle, and the levels on CS."""
+        cycles, mode, worst, sense = self.all_cycles, self.setup.mode, self.worst, self.value("R_CS")
+        typical, knob = self.cycle(self.vin.typ), "L" if self.resonant else "R_RT"
+        on = span((each.on_time for each in cycles), typical.on_time)
+        log.figure("on_time", "On-time", on, "s", self.example, "", knob)
+        log.figure("inductor_ripple", "Inductor ripple, worst case", worst.ripple, "A", self.example, "", "L")
+        log.figure("inductor_peak", "Inductor peak current, worst case", worst.peak, "A", self.example, "", "L")
+        log.figure(
+            "fault_current", "Highest current at the trip", self.fault_current, "A", ESTIMATE,
+            "" if self.setup.analog else "ITRIP + VIN / L × tDLY1", "L",
+            ITRIP=self.trip.max, VIN=self.vin.max, L=self.value("L").min, tDLY1=self.turn_off_delay.max,
+        )  # fmt: skip
+        log.at_most(
+            "on_time.max", "The longest on-time", on.max, data.ON_TIME_MAX.min, "s", CHARACTERISTICS,
+            f"Lower {knob}, or raise the lowest input.", role=knob,
+        )  # fmt: skip
+        sensed = on.min - self.turn_off_delay.min * self.resonant
+        log.at_least(
+            "on_time.min", "The shortest time to the CS level" if self.resonant else "The shortest on-time", sensed,
+            data.CS_BLANKING[mode], "s", f"{pin('CS')}: blanking", f"Raise {knob}.", role=knob,
+        )  # fmt: skip
+        log.at_least(
+            "headroom", "The least voltage left by the string", self.vin.min - self.string_voltage.max,
+            (worst.peak if self.resonant else worst.average) * self.closed_resistance, "V",
+            "the drop in L, Q_SW and R_CS", "Use parts with less resistance, or raise the lowest input.", role="L",
+        )  # fmt: skip
+        log.at_most(
+            "cs.max", "The highest voltage on CS", self.fault_current * sense.max, data.CS_PIN_MAX, "V", MAXIMUM,
+            "Raise L.", role="L",
+        )  # fmt: skip
+        self._judge_off_time(log, typical.off_time) if self.resonant else self._judge_cs_levels(log)
+
+    def _judge_off_time(self, log: Verdict, typical: float) -> None:
+        off = span((each.off_time for each in self.all_cycles), typical)
+        log.figure("off_time", "Time for L to empty", off, "s", self.example, "", "L")
+        log.at_least(
+            "off_time.min", "The shortest time for L to empty", off.min, data.ZT_BLANKING, "s",
+            f"{pin('ZT')}: blanking", "Raise L.", role="L",
+        )  # fmt: skip
+        log.at_most(
+            "off_time.max", "The longest off-time", off.max + self.turn_on_delay.max, data.ZT_TIME_OUT.min, "s",
+            f"{pin('ZT')}: time-out", "Lower L.", role="L",
+        )  # fmt: skip
+        log.at_most(
+            "frequency.worst", "The highest frequency", self.frequency.max, data.QR_FREQUENCY_MAX, "Hz", self.example,
+            "Raise L.", role="L",
+        )  # fmt: skip
+
+    def _judge_cs_levels(self, log: Verdict) -> None:
+        """In CCM, at the least analog level. One ADIM voltage sets both the mean and the OVP level."""
+        sense, inductance, adim = self.value("R_CS"), self.value("L"), Limits.around(self.adim_dimmed.min)
+        log.at_most(
+            "duty", "The duty at the lowest input", self.worst.duty, data.DUTY_MAX.min, PERCENT, CHARACTERISTICS,
+            "Raise the lowest input, or use fewer LEDs in series.", role="L",
+        )  # fmt: skip
+        log.figure(
+            "ocp_trip", "CS over-voltage trip", self.trip, "A", pin("CS"), "VADIM × 0.7 / RCS", "R_CS",
+            VADIM=self.adim.typ, RCS=sense.typ,
+        )  # fmt: skip
+        swings = [each.wave.average - each.wave.valley for each in self.all_cycles]
+        level, ovp = self.cs_level(adim), data.CS_OVP.at(adim, self.setup.over_duty_protection)
+        log.at_most(
+            "cs.ovp", "The highest peak on CS", level.max + most(*swings) * sense.max, ovp.min, "V",
+            f"{pin('CS')}: CS OVP", "The current must stay continuous: raise L, or the frequency.", role="L",
+        )  # fmt: skip
+        lowest = level.min + least(*swings) * inductance.min / inductance.max * sense.min
+        log.at_least(
+            "cs.low", "The lowest peak on CS", lowest, data.CS_LOW_CCM.max, "V", f"{pin('CS')}: CS LOW",
+            "Raise R_CS and the ADIM voltage, or dimming.analog_min.", role="R_CS",
+        )  # fmt: skip
+
+    def _judge_zt(self, log: Verdict) -> None:
+        """The first turn-on finds C_ZT charged to all of VIN, so the pin sees the whole step in both directions."""
+        swing = self.switch_peak * self.zt_gain.max
+        log.figure("zt_time_constant", "ZT time constant", self.zt_tau, "s", self.example, "", "C_ZT")
+        log.within(
+            "zt", "The ZT pin's voltage", Limits(-swing, 0.0, swing), data.ZT_PIN, "V", MAXIMUM,
+            "Lower R_ZT_BOT, or raise R_ZT_TOP.", role="R_ZT_BOT",
+        )  # fmt: skip
+        log.at_most(
+            "zt.current", "The most current into ZT", self.switch_peak / self.value("R_ZT_TOP").min, data.ZT_CURRENT,
+            "A", MAXIMUM, "Raise R_ZT_TOP.", role="R_ZT_TOP",
+        )  # fmt: skip
+        if not self.resonant:  # the clock closes the switch, and no protection looks at ZT
+            return
+        rise, left = self.zt_lowest(self.zt_gain.min, self.zt_tau)
+        log.at_least(
+            "zt.rise", "The least to which ZT rises", rise, data.ZT_RELEASE.max, "V", CHARACTERISTICS,
+            'Raise R_ZT_BOT or lower C_ZT; at a low duty, use options.mode = "ccm".', role="R_ZT_BOT",
+        )  # fmt: skip
+        log.at_least(
+            "zt.hold", "The least left on ZT as L runs empty", left, data.ZT_DETECT.max, "V", CHARACTERISTICS,
+            'Raise C_ZT; at a low duty, use options.mode = "ccm".', role="C_ZT",
+        )  # fmt: skip
+
+    def _judge_uvlo(self, log: Verdict) -> None:
+        top, bottom = self.value("R_UVLO_TOP"), self.value("R_UVLO_BOT")
+        log.figure(
+            "uvlo", "Input under-voltage lockout", self.uvlo, "V", pin("UVLO"), "VUVLO × (RTOP + RBOT) / RBOT",
+            "R_UVLO_TOP", VUVLO=data.UVLO_THRESHOLD.typ, RTOP=top.typ, RBOT=bottom.typ,
+        )  # fmt: skip
+        log.at_most(
+            "uvlo", "The highest lockout voltage", self.uvlo.max, self.vin.min, "V", pin("UVLO"), "Raise R_UVLO_BOT.",
+            role="R_UVLO_BOT",
+        )  # fmt: skip
+        log.at_most(
+            "uvlo.pin", "The UVLO pin's voltage", self.vin.max / converter.divider_gain(top, bottom).min,
+            data.UVLO_PIN_MAX, "V", MAXIMUM, "Lower R_UVLO_BOT.", role="R_UVLO_BOT",
+        )  # fmt: skip
+
+    def _judge_capacitors(self, log: Verdict) -> None:
+        self.judge_capacitance(log, "C_IN", self.vin.max, (C_IN_MIN, 0), OURS, "Input capacitance")
+        output = self.bank("C_OUT", self.string_voltage.max)
+        log.figure("c_out", "Output capacitance at the highest output", output.capacitance, "F", ESTIMATE, "", "C_OUT")
+        for side, role, bank in (("input", "C_IN", self.bank("C_IN", self.vin.max)), ("output", "C_OUT", output)):
+            ripple, key = self.ripple(role, bank), f"{side}_ripple"
+            stated = getattr(self.spec.converter, key)
+            log.figure(key, f"{side.capitalize()} ripple, worst case", ripple, "V", ESTIMATE, "", role)
+            log.at_most(
+                key, f"The {side} ripple", ripple, self.ripple_limit(role), "V", f"converter.{key}" if stated else OURS,
+                f"Add capacitance to {role}, or allow more in converter.{key}.", ERROR if stated else WARNING, role,
+            )  # fmt: skip
+        self.judge_capacitance(log, "C_VCC", self.vcc.max, (C_VCC_MIN, 0), OURS, "VCC capacitance")
+        self.judge_capacitance(log, "C_REG", data.REG.max, data.C_REG, self.OPERATING, "REG90 capacitance")
+        if not self.resonant:
+            return
+        self.judge_capacitance(log, "C_QRCOMP", 4.0, data.C_QRCOMP[::2], self.OPERATING, "QRCOMP capacitance")
+        # Until C_OUT has this voltage, L gains more in the shortest on-time than it loses before ZT times out.
+        balance = self.vin.max * (data.CS_BLANKING[data.QR] + self.turn_off_delay.typ) / data.ZT_TIME_OUT.typ
+        log.at_most(
+            "start_up", "The estimated time for which the current is over its setting at the start",
+            self.value("C_OUT").typ * balance / self.setting.typ, data.FAULT_TIME, "s", f"{pin('CS')}: CS LEB DET",
+            "The IC may stop, and try again every 524 ms until C_OUT is charged. Make C_OUT smaller.", WARNING, "C_OUT",
+        )  # fmt: skip
+
+    def _judge_pwm(self, log: Verdict) -> None:
+        pwm, capacitance = self.spec.dimming.pwm_frequency, self.bank("C_OUT", self.string_voltage.typ).capacitance.typ
+        lag = self.string_resistance * capacitance
+        log.figure(
+            "led_time_constant", "Lag of the LED current at a PWM edge", lag, "s", ESTIMATE, "RLED × COUT", "C_OUT",
+            RLED=self.string_resistance, COUT=capacitance,
+        )  # fmt: skip
+        log.at_most(
+            "pwm_lag", "The estimated lag of the LED current", lag, 1 / (4 * pwm), "s", OURS,
+            "C_OUT smooths the PWM pulses into a lower current, which shifts the colour. Make it smaller, or lower "
+            "dimming.pwm_frequency.", WARNING, "C_OUT",
+        )  # fmt: skip
+        shortest = PULSE_CYCLES / self.frequency.min
+        log.figure(
+            "pwm_duty_min", "Least usable PWM duty", shortest * pwm, PERCENT, OURS, "tMIN × fPWM",
+            tMIN=shortest, fPWM=pwm,
+        )  # fmt: skip
+        log.at_least(
+            "pwm_pulse", "The shortest PWM pulse", (self.spec.dimming.min_duty or 1.0) / pwm, shortest, "s", OURS,
+            f"With under {PULSE_CYCLES} cycles in a pulse the light steps or flickers. Raise dimming.min_duty or "
+            "converter.frequency, or lower dimming.pwm_frequency.", WARNING,
+        )  # fmt: skip
+
+    def _judge_loop(self, log: Verdict) -> None:
+        """All of it rests on an assumed gm and ramp, so it only warns."""
+        loops = (self.loop(vin) for vin in self.vin[::2])
+        crossovers, margins = zip(*(loop.margins() for loop in loops if loop))
+        crossover, margin = most(*crossovers), least(*margins)
+        log.figure("crossover", "Highest estimated crossover", crossover, "Hz", ESTIMATE, "", "R_COMP")
+        log.figure("phase_margin", "Least estimated phase margin", margin, "°", ESTIMATE, "", "R_COMP")
+        log.at_most(
+            "crossover", "The estimated crossover", crossover, self.frequency.min / 10, "Hz", OURS, "Lower R_COMP.",
+            WARNING, "R_COMP",
+        )  # fmt: skip
+        log.at_least(
+            "phase_margin", "The estimated phase margin", margin, PHASE_MARGIN, "°", OURS, "Raise C_COMP.", WARNING,
+            "C_COMP",
+        )  # fmt: skip
+        slope = GM * self.value("R_COMP").max * self.value("R_CS").max * self.string_voltage.max / self.value("L").min
+        log.at_most(
+            "subharmonic", "The current's falling slope on FB, over the ramp's", slope / (RAMP * self.frequency.min),
+            1.0, "", OURS, "The duty may alternate from cycle to cycle. Lower R_COMP, or raise L.", WARNING, "R_COMP",
+        )  # fmt: skip
+        gm = format_quantity(GM, "S")
+        log.assume(f"The loop is an estimate with gm = {gm} and a ramp of {RAMP:g} V: measure it on the board.")
+
+    def _judge_heat(self, log: Verdict) -> None:
+        current = self.regulator_current
+        log.figure("reg_current", "Load on REG90, worst case", current, "A", pin("REG90"), "", "Q_SW")
+        log.at_most(
+            "reg_current", "The load on REG90", current, data.REG_CURRENT, "A", pin("REG90"),
+            "Lower the frequency, or use a FET with less gate charge.", role="Q_SW",
+        )  # fmt: skip
+        log.figure(
+            "ic_power", "IC power, worst case", self.ic_power, "W", ESTIMATE, "(ICC + IGATE + IADIM) × VCC", "IC",
+            ICC=data.CIRCUIT_CURRENT.max, IGATE=self.gate_current(self.part("Q_SW")), IADIM=self.divider_current,
+            VCC=self.vcc.max,
+        )  # fmt: skip
+        advice = "Lower VCC, the frequency or thermal.ambient_max, or use a FET with less gate charge."
+        self.judge_junction(log, "Thermal Resistance", advice)
+        self.record_losses(log)
