@@ -10,6 +10,7 @@ from ..core.ratings import requirement
 from ..core.units import PERCENT, format_quantity
 from .footprints import footprint_id
 from .instance import Instance
+from .rules.anchors import own_name
 from .sexpr import literal
 
 _LONGEST_VALUE = 24  # characters that the sheets leave room for; a longer part number stands in MPN alone
@@ -33,6 +34,7 @@ def symbol_fields(design: Design, component: Component, instance: Instance) -> d
         "Datasheet": "",
         "Description": component.purpose,
         "Role": component.role,
+        "Component Class": own_name(instance, component.role),  # by which the design rules know the part
     }
     if part.kind is not Kind.NET_TIE:
         fields |= {"MPN": part.mpn, "Manufacturer": part.manufacturer, "LCSC": part.lcsc}

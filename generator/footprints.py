@@ -9,6 +9,7 @@ from ..core.parts.part import Kind
 from ..symbols.footprints import PATTERNS
 from .ic_footprint import caution, footprint_text
 from .instance import Instance
+from .rules.anchors import areas
 
 
 def footprint_id(component: Component, instance: Instance) -> str:
@@ -22,7 +23,11 @@ def footprint_id(component: Component, instance: Instance) -> str:
 def footprint_library(design: Design, instance: Instance) -> dict[str, str]:
     """The files of `LIBRARY.pretty`, by name."""
     pattern = PATTERNS[design.device.package]
-    return {f"{pattern.name}.kicad_mod": footprint_text(pattern)}
+    zones = [
+        area.text(area.outline, instance.uuid("area", area.name, str(index)))
+        for index, area in enumerate(areas(design, instance))
+    ]
+    return {f"{pattern.name}.kicad_mod": footprint_text(pattern, zones)}
 
 
 def footprint_cautions(design: Design) -> list[str]:

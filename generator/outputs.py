@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 from ..core.outcome import Design
 from ..core.spec.write import spec_text
+from .board import render_board
 from .bom.design import design_csv
 from .footprints import footprint_library
 from .instance import Instance
+from .report.page import report_html
+from .rules import rules_text
 from .schematic.drawing import Drawing
 from .tables import libraries, project_text, table_text
 
@@ -40,5 +43,10 @@ def render_project(design: Design, folder: Path | None = None, instance: Instanc
     texts = {f"{instance.stem}.kicad_pro": project_text(instance), **driver_files(drawing, folder)}
     texts |= {table: table_text(table, rows) for table, rows in libraries(design, instance).items()}
     texts["design.json"] = json.dumps(design.as_dict(folder), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    texts["report.html"] = report_html(design, drawing)
+    texts[f"{instance.stem}.kicad_dru"] = rules_text(design, instance)
+    board = render_board(design, instance)
+    if board.text:
+        texts[f"{instance.stem}.kicad_pcb"] = board.text
     files = {name: text.encode() for name, text in texts.items()}
-    return Outputs(files | {"bom.csv": design_csv(design, instance)}, [])
+    return Outputs(files | {"bom.csv": design_csv(design, instance)}, board.notes)

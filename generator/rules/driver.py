@@ -1,0 +1,182 @@
+"""The rules of one driver.
+
+KiCad takes the last rule that matches, even a looser one. So an exception is never a rule of its own but a part of
+the condition, which leaves the user's own limits in force there, and clearances come in rising order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ...core.circuit import Component, NetKind
+from ...core.layout import Rule, carries_power, homes, source_of, switching_loops
+from ...core.outcome import Design
+from ...core.parts.part import CAPACITORS, Kind
+from ...core.units import format_quantity
+from ...symbols.footprints import PATTERNS
+from ..instance import Instance
+from ..sexpr import literal, number, quote
+from .anchors import BRANCH, HEAT, PINS, SIDE, least_vias, near_area, own_name
+from .copper import LEAST, Copper
+
+_SHARED = ("J_SUPPLY", "J_VCC")  # the connectors whose nets a host board shares with its other circuits
+
+
+class Written(NamedTuple):
+    name: str
+    layer: str
+    constraint: str
+    condition: str
+
+
+def _either(terms: Iterable[str]) -> str:
+    listed = list(terms)
+    return listed[0] if len(listed) == 1 else "(" + " || ".join(listed) + ")"
+
+
+class DriverRules:
+    def __init__(self, design: Design, instance: Instance) -> None:
+        self.design, self.instance = design, instance
+        self.layout, self.wiring, self.circuit = design.spec.layout, design.procedure.wiring, design.circuit
+        self.parts = [
+            part
+            for part in self.circuit.components.values()
+            if not (instance.embedded and part.part.kind is Kind.CONNECTOR)
+        ]
+        feeds = (part for role in _SHARED for part in self.circuit.members(role)) if instance.embedded else ()
+        self.shared = {net for part in feeds for net in part.pins.values()}  # with the rest of the user's board
+        self.coppers = {"outer": Copper(design), "inner": Copper(design, inner=True)}
+
+    def sections(self) -> list[tuple[str, list[Written]]]:
+        sections = {
+            "Parts near their pins. The areas are inside the IC's footprint.": self._near(),
+            "The switching loop.": self._loop(),
+            "The way out for the IC's heat.": self._thermal_vias(),
+            f"Widths by IPC-2221. Tracks in a group named {self._own(BRANCH)} are exempt.": self._widths(),
+            "Clearances, the largest last. The IC's pins, and the pads of any one part, are exempt.": self._gaps(),
+        }
+        return [(heading, rules) for heading, found in sections.items() if (rules := list(found))]
+
+    def _own(self, name: str) -> str:
+        return own_name(self.instance, name)
+
+    def _rule(self, advice: str, source: str, constraint: str, *terms: str, layer: str = "") -> Written:
+        owner = f"{self.instance.stem}: " * self.instance.embedded
+        return Written(quote(literal(f"{owner}{advice} ({source})")), layer, constraint, quote(" && ".join(terms)))
+
+    def _source(self, rule: Rule, pin: str = "") -> str:
+        return source_of(self.design.device, rule, pin)
+
+    def _on(self, nets: Iterable[str], item: str = "A") -> str:
+        names = (self.instance.net_name(net).replace("'", "\\'") for net in nets)
+        return _either(f"{item}.NetName == '{name}'" for name in names)
+
+    def _of(self, parts: Iterable[Component]) -> str:
+        return _either(f"A.hasComponentClass('{self._own(part.role)}')" for part in parts)
+
+    def _touches(self, part: Component, item: str = "A") -> str:
+        return f"{item}.intersectsCourtyard('${{Class:{self._own(part.role)}}}')"
+
+    def _in(self, area: str, item: str = "A") -> str:
+        return f"{item}.intersectsArea('{self._own(area)}')"
+
+    def _near(self) -> Iterator[Written]:
+        for home in homes(self.design.device, self.wiring):
+            net = self.wiring.slots[home.slot].pins[home.terminal]
+            part = next((part for part in self.circuit.members(home.slot) if part.pins[home.terminal] == net), None)
+            if not home.rule or not part:
+                continue
+            limit = f"within {number(home.limit(self.layout) * 1e3)} mm of the {home.pin.name} pin"
+            grounds = home.rule is Rule.GROUNDS
+            yield self._rule(
+                f"Join the grounds by the net tie, {limit}" if grounds else f"Place {part.role} {limit}",
+                self._source(home.rule, "" if grounds else home.pin.name),
+                f"assertion \"A.intersectsArea('{near_area(self.instance, home)}')\"",
+                "A.Type == 'Pad'", self._of([part]), f"A.Pad_Number == '{home.terminal}'",
+            )  # fmt: skip
+
+    def _loop(self) -> Iterator[Written]:
+        loops = switching_loops(self.wiring)
+        slots = {step.slot for steps in loops.values() for step in steps}
+        slots |= {part.slot for part in self.parts if part.part.kind is Kind.INDUCTOR}
+        parts = [part for part in self.parts if part.slot in slots]
+        parts = [part for part in parts if part.part.kind not in CAPACITORS or part is self._quickest(part.slot)]
+        on_side, source = f'assertion "{self._in(SIDE)}"', self._source(Rule.SWITCH_NODE)
+        yield self._rule(
+            f"Place the switching loop's parts on the IC's side, within {number(self.layout.power_distance * 1e3)} mm",
+            self._source(Rule.SIDE), on_side, "A.Type == 'Pad'", "A.Pad_Number != ''", self._of(parts),
+        )  # fmt: skip
+        for net in loops:
+            node, length = self._on([net]), number(self.layout.switch_length * 1e3)
+            yield self._rule(f"Route the switch node {net} without vias", source, "disallow via", node)
+            copper = "(A.Type == 'Track' || A.Type == 'Arc' || A.Type == 'Zone')"
+            yield self._rule(f"Keep the switch node {net} on the IC's layer", source, on_side, copper, node)
+            advice = f"Keep the tracks of the switch node {net} under {length} mm"
+            yield self._rule(advice, source, f"length (max {length}mm)", node)
+
+    def _quickest(self, bank: str) -> Component:
+        """The member of a bank that takes the edges. The others may stand further off."""
+        return min(self.circuit.members(bank), key=lambda member: member.part.kind is not Kind.CERAMIC)
+
+    def _thermal_vias(self) -> Iterator[Written]:
+        pattern = PATTERNS[self.design.device.package]
+        if pattern.heat:
+            least = least_vias(pattern, self.layout.thermal_vias)
+            advice = f"Put at least {least} vias in the IC's {'fins' if len(pattern.heat) > 1 else 'exposed pad'}"
+            yield self._rule(advice, self._source(Rule.THERMAL_VIAS), f"via_count (min {least})", self._in(HEAT))
+
+    def _widths(self) -> Iterator[Written]:
+        for net in self.circuit.nets.values():
+            parts = [part for part in self.parts if net.name in part.pins.values() and part.part.kind is not Kind.IC]
+            heavy = [part for part in parts if carries_power(self.wiring.slots[part.slot])]
+            terms = [self._on([net.name]), f"!{self._in(PINS)}", f"!A.memberOfGroup('{self._own(BRANCH)}')"]
+            if net.kind is NetKind.GROUND or net.name in self.shared:
+                if not heavy:
+                    continue
+                terms.append(_either(map(self._touches, heavy)))
+            for layer, copper in self.coppers.items():
+                if (width := copper.widths[net.name]) > LEAST:
+                    advice = f"Make {net.name} {number(width)} mm wide on {layer} layers"
+                    advice += f", for {format_quantity(net.current, 'A')}"
+                    source = f"{self._source(Rule.WIDTH)}; IPC-2221"
+                    yield self._rule(advice, source, f"track_width (min {number(width)}mm)", *terms, layer=layer)
+
+    def _gaps(self) -> Iterator[Written]:
+        rules = []
+        for layer, copper in self.coppers.items():
+            for gap in sorted(set(copper.spacings.values()) - {LEAST}):
+                nets = [net for net, own in copper.spacings.items() if own == gap]
+                volts = format_quantity(max(self.circuit.nets[net].voltage for net in nets), "V")
+                advice = f"Keep {number(gap)} mm around nets of up to {volts} on {layer} layers"
+                parts = [part for part in self.parts if not set(nets).isdisjoint(part.pins.values())]
+                terms = (_either(map(self._ours, nets)), self._not_within(parts))
+                constraint = f"clearance (min {number(gap)}mm)"
+                rules.append((gap, self._rule(advice, self._source(Rule.CLEARANCE), constraint, *terms, layer=layer)))
+        copper = self.coppers["outer"]
+        if copper.noise > LEAST:
+            both = [
+                part
+                for part in self.parts
+                if all(not set(nets).isdisjoint(part.pins.values()) for nets in (copper.noisy, copper.sensitive))
+            ]
+            advice = f"Keep switching and PWM nets {number(copper.noise)} mm from sensitive ones"
+            terms = (f"{self._on(copper.noisy)} && {self._on(copper.sensitive, 'B')}", self._not_within(both))
+            constraint = f"clearance (min {number(copper.noise)}mm)"
+            rules.append((copper.noise, self._rule(advice, self._source(Rule.NOISE), constraint, *terms)))
+        return (rule for _, rule in sorted(rules, key=lambda each: each[0]))
+
+    def _ours(self, net: str) -> str:
+        """Of a net that the rest of the board shares, only the copper at the driver's parts."""
+        if net not in self.shared:
+            return self._on([net])
+        parts = (part for part in self.parts if net in part.pins.values())
+        return f"({self._on([net])} && A.Type != 'Zone' && {_either(map(self._touches, parts))})"
+
+    def _not_within(self, parts: list[Component]) -> str:
+        """A part's own pads stand as close as its maker chose, and so do the tracks that leave them."""
+        places = [f"({self._in(PINS)} && {self._in(PINS, 'B')})"]
+        places += [
+            f"({self._touches(part)} && {self._touches(part, 'B')})" for part in parts if part.part.kind is not Kind.IC
+        ]
+        return f"(A.Type == 'Zone' || B.Type == 'Zone' || !{_either(places)})"
