@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core.version import VERSION
 from ..templating import render
-from .elements import comment, diode, node, number, part_lines
+from .elements import comment, diode, drain_lines, node, number, part_lines
 from .model import LED_RESISTANCE, Model
 from .records import DISCLAIMER, OPEN, Run
 
@@ -18,6 +18,9 @@ def deck_text(model: Model[Any], run: Run, stop: float) -> str:
     design, probes = model.design, model.probes()
     voltage, current = model.calculated.string_voltage.typ, model.calculated.led_current.typ
     drop = voltage * LED_RESISTANCE
+    parts = list(part_lines(model.circuit, lambda capacitor: model.bias(capacitor, run)))
+    if capacitance := model.drain_capacitance():
+        parts += drain_lines(model.circuit.components["Q_SW"], capacitance)
     return render(
         "spice/deck.cir.j2",
         n=number,
@@ -30,7 +33,7 @@ def deck_text(model: Model[Any], run: Run, stop: float) -> str:
         stop=stop,
         step=run.period / model.steps_per_cycle(run),
         supplies=model.supplies(run),
-        parts=part_lines(model.circuit, lambda capacitor: model.bias(capacitor, run)),
+        parts=parts,
         anode=model.anode,
         cathodes=model.cathodes,
         string=partial(diode, knee=voltage - drop, resistance=drop / current),

@@ -16,6 +16,7 @@ from ...core.parts.part import CAPACITORS, DIODES, FETS, Kind
 
 GATE_THRESHOLD = 1.5  # V: under every drive here, so that it decides nothing
 OFF_RESISTANCE = 1e8
+_BODY_DIODE = 0.6, 0.5  # its knee and its resistance
 _FUSE_RESISTANCE = 1e-3  # where none is stated
 
 
@@ -52,6 +53,20 @@ def part_lines(circuit: Circuit, bias: Callable[[Component], float]) -> Iterator
             yield from _elements(circuit, each, bias)
 
 
+def drain_lines(fet: Component, capacitance: float) -> Iterator[str]:
+    """What a ringing drain meets."""
+    drain, source = node(fet.pins["D"]), node(fet.pins["S"])
+    yield f"* {fet.role}: all the capacitance on its drain, and its body diode"
+    yield f"C{fet.reference} {drain} {source} {number(capacitance)}"
+    yield diode(fet.reference, source, drain, *_BODY_DIODE)
+
+
+def _is_drawn_backwards(circuit: Circuit) -> bool:
+    """The inductor's current counts as positive towards the low-side switch."""
+    low = circuit.components.get("Q_SW")
+    return low is not None and circuit.components["L"].pins["1"] == low.pins["D"]
+
+
 def _elements(circuit: Circuit, component: Component, bias: Callable[[Component], float]) -> list[str]:
     name, part = component.reference, component.part
     at = {terminal: node(net) for terminal, net in component.pins.items()}
@@ -59,9 +74,10 @@ def _elements(circuit: Circuit, component: Component, bias: Callable[[Component]
         # Not against a sense resistor: the solver's first guess at turn-on puts volts there, and would open it again.
         source = at["S"] if circuit.nets[component.pins["S"]].kind is NetKind.SWITCHING else "0"
         control = f"{at['G']} {source}" if part.kind is Kind.NMOS else f"{at['S']} {at['G']}"
+        resistances = f"ron={number(losses.on_resistance(part))} roff={OFF_RESISTANCE:g}"
         return [
             f"S{name} {at['D']} {at['S']} {control} {name}_fet",
-            f".model {name}_fet sw vt={GATE_THRESHOLD} ron={number(losses.on_resistance(part))} roff={OFF_RESISTANCE:g}",
+            f".model {name}_fet sw vt={GATE_THRESHOLD} {resistances}",
         ]
     if part.kind in DIODES:
         knee = losses.forward_voltage(part._replace(forward_current=1.0), 0.0)
@@ -78,4 +94,6 @@ def _elements(circuit: Circuit, component: Component, bias: Callable[[Component]
         value, resistance = effective(part, bias(component)).typ, esr_of(part)
     else:
         value, resistance = part.value, losses.winding_resistance(part)
+        if _is_drawn_backwards(circuit):
+            at = {"1": at["2"], "2": at["1"]}
     return [f"R{name} {at['1']} {name}_r {number(resistance)}", f"{name} {name}_r {at['2']} {number(value)}"]

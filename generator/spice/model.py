@@ -19,9 +19,11 @@ from .records import OPEN, START, STEADY, Run
 
 P = TypeVar("P", bound=Procedure)
 
-MOST_CYCLES = 60_000  # in one run: about a minute
+MOST_STEPS = 1_800_000  # time steps in one run: about a minute
+_EDGE_STEPS = 20  # that ngspice adds in each cycle
 WINDOW_CYCLES = (100, 6000)
 STEADY_WINDOWS = 30  # a loop that needs more does not count as settling
+DISTURBANCE = 0.25  # a steady run starts with what is regulated this much too low, so that the loop has work to do
 LED_RESISTANCE = 0.1  # of Vf / I: assumed, as a spec gives one point of the curve
 LED_NOTE = f"an LED's slope resistance, {LED_RESISTANCE * 100:g} % of its voltage over its current"
 SMALL_SIGNAL_BIAS = 2.0  # V on the capacitors of COMP and the like, as in the loop's calculation
@@ -45,7 +47,7 @@ CLOSE_AGREEMENT = 0.02  # of what the loop regulates
 class Model(ABC, Generic[P]):
     """The deck follows `circuit`. What is expected of it follows the design, so that a difference shows."""
 
-    SPREADS: ClassVar[tuple[str, ...]]  # for the Monte Carlo: ids of figures that are also the procedure's properties
+    SPREADS: ClassVar[tuple[tuple[str, str], ...]]  # for the Monte Carlo: a figure's id, and the procedure's property
 
     def __init__(self, design: Design, circuit: Circuit) -> None:
         self.design, self.circuit, self.setup = design, circuit, design.setup
@@ -96,6 +98,10 @@ class Model(ABC, Generic[P]):
         """An inductor current at which the real IC would begin its start-up again."""
         return None
 
+    def drain_capacitance(self) -> float:
+        """On Q_SW, where its ringing matters. Elsewhere it would only cost time steps."""
+        return 0.0
+
     def steps_per_cycle(self, run: Run) -> float:
         """The least; ngspice finds the switching instants by itself."""
         return 10
@@ -114,8 +120,9 @@ class Model(ABC, Generic[P]):
     def _run(self, id: str, title: str, kind: str, vin: float) -> Run:
         period = 1 / self.calculated.operating_point(vin).frequency
         cycles = round(clamp(assume(self.settling_time(vin) / period, 0.0), *WINDOW_CYCLES))
-        limit = min(cycles * STEADY_WINDOWS, MOST_CYCLES) if kind == STEADY else MOST_CYCLES
-        return Run(id, f"{title}, {format_quantity(vin, 'V')}", kind, vin, period, cycles * period, limit * period)
+        run = Run(id, f"{title}, {format_quantity(vin, 'V')}", kind, vin, period, cycles * period, 0.0)
+        limit = max(round(MOST_STEPS / (self.steps_per_cycle(run) + _EDGE_STEPS)), 4 * cycles)
+        return run._replace(limit=period * (min(cycles * STEADY_WINDOWS, limit) if kind == STEADY else limit))
 
     def expected(self, vin: float) -> list[Expected]:
         point = self.calculated.operating_point(vin)
@@ -141,12 +148,12 @@ class Model(ABC, Generic[P]):
             "sense": self.across("R_CS"),
             "output": self.across("C_OUT"),
             "panel": ("i(vpanel)",),
-            "on": (self.inside("on"),),
+            "on": (f"v({self.inside('on')})",),
         }
 
     def inside(self, name: str) -> str:
-        """The vector of a node of the controller."""
-        return f"v(x{self.ic.reference.lower()}.{name})"
+        """A node of the controller."""
+        return f"x{self.ic.reference.lower()}.{name}"
 
     def supplies(self, run: Run) -> dict[str, float]:
         """By net."""

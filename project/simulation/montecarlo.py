@@ -18,7 +18,8 @@ SEED = 1
 def monte_carlo(model: Model[Any], boards: int = BOARDS, seed: int = SEED) -> list[Spread]:
     """By the datasheet's equations, not by ngspice. Draws are uniform, as no datasheet gives a distribution."""
     design, random = model.design, Random(seed)
-    samples: dict[str, list[float]] = {id: [] for id in model.SPREADS if id in design.figures}
+    properties = {id: name for id, name in model.SPREADS if id in design.figures}
+    samples: dict[str, list[float]] = {id: [] for id in properties}
 
     def drawn(part: Part) -> Part:
         if not known(part.value, part.tolerance):
@@ -29,6 +30,6 @@ def monte_carlo(model: Model[Any], boards: int = BOARDS, seed: int = SEED) -> li
         parts = {slot: [drawn(part) for part in members] for slot, members in design.procedure.parts.items()}
         board = judge_parts(design.spec, design.device, design.setup, parts)
         for id, values in samples.items():
-            left: Limits = getattr(board, id)  # with exact parts, only the IC's own spread
+            left: Limits = getattr(board, properties[id])  # with exact parts, only the IC's own spread
             values.append(random.uniform(left.min, left.max))
     return [Spread(design.figures[id], sorted(values)) for id, values in samples.items() if known(*values)]

@@ -18,7 +18,6 @@ class BD83A14Model(SinkModel[BD83A14]):
     ISET = data.ISET_VOLTAGE, data.ISET_GAIN
     COMP_CURRENT = data.COMP_CURRENT
     OVP_HYSTERESIS = 0.05  # Electrical Characteristics
-    SPREADS = (*SinkModel.SPREADS, "input_trip")
     LEFT_OUT = ("self-diagnosis", "the input's over-current protection")
 
     @property

@@ -9,19 +9,18 @@ from typing import Any, ClassVar, TypeVar
 
 from ....core.devices.sinks.steps import SinkDriver
 from ....core.units import PERCENT, format_quantity
-from ..model import CLOSE_AGREEMENT, LED_NOTE, Expected, Model
+from ..model import CLOSE_AGREEMENT, DISTURBANCE, LED_NOTE, Expected, Model
 from ..records import START, STEADY, Run
 
 S = TypeVar("S", bound=SinkDriver)
 
 COMP_OFFSET = 0.7  # V on COMP at which switching begins. Only BD81A34 gives a figure, as its soft-start threshold.
 SINK_KNEE = 0.5  # of the regulated LED pin voltage: below it a sink is a resistor
-DISTURBANCE = 0.25  # a steady run starts with the LED pins this much too low, so that the loop has work to do
 SOFT_START_CYCLES = 12_000  # a soft start that would take longer to reach the running level is sped up to this
 
 
 class SinkModel(Model[S]):
-    SPREADS: ClassVar[tuple[str, ...]] = ("led_current", "ovp_trip", "ocp_trip")
+    SPREADS = tuple((id, id) for id in ("led_current", "ovp_trip", "ocp_trip", "input_trip"))
     PINS: ClassVar[Mapping[str, str]]  # "gate", "sense", "comp", "reg" -> the pin's name
     ISET: ClassVar[tuple[float, float]]  # the pin's voltage, and a channel's current over the pin's
     COMP_CURRENT: ClassVar[float]
@@ -107,7 +106,7 @@ class SinkModel(Model[S]):
         return "pin", self.calculated.headroom.typ
 
     def probes(self) -> Mapping[str, tuple[str, ...]]:
-        return {**super().probes(), "pin": (self.inside("lowest"),)}
+        return {**super().probes(), "pin": (f"v({self.inside('lowest')})",)}
 
     def expected(self, vin: float) -> list[Expected]:
         level = self.calculated.headroom.typ
@@ -127,8 +126,8 @@ class SinkModel(Model[S]):
         assumed.append(LED_NOTE)
         assumed.append(f"a greatest duty of {format_quantity(self.duty_max, PERCENT)}")
         scaled = (
-            f"the soft start alone, which runs {self.speed_up:g} times as fast as the IC's, so that a board takes longer "
-            "to start"
+            f"the soft start alone, which runs {self.speed_up:g} times as fast as the IC's, "
+            "so a board takes longer to start"
         )
         return {
             "given": [
