@@ -58,7 +58,8 @@ class Slot(NamedTuple):
     def member_pins(self, index: int, count: int) -> Mapping[str, str]:
         if self.group is not Group.SERIES:
             return self.pins
-        chain = [self.pins["1"], *(f"{self.role[2:]}_{link}" for link in range(1, count)), self.pins["2"]]
+        name = self.role.partition("_")[2] or self.role
+        chain = [self.pins["1"], *(f"{name}_{link}" for link in range(1, count)), self.pins["2"]]
         return {"1": chain[index], "2": chain[index + 1]}
 
 

@@ -105,7 +105,7 @@ class Device(NamedTuple):
         return [setup for setup in setups if not self.objection(setup)]
 
     def setup_for(self, spec: Spec, topology: str, mode: str = "") -> Setup:
-        """The wiring that the spec asks for. What it leaves open takes the first choice that goes with the rest."""
+        """The wiring that the spec asks for."""
         strings = min(spec.leds.strings, self.channels)
         bundle = 1
         while self.bundle_above and spec.leds.current / bundle > self.bundle_above:
@@ -115,11 +115,12 @@ class Device(NamedTuple):
         asked = {**requests(spec), "topology": topology, "mode": mode}
         if spec.supply.vcc and True in self.offers("separate_vcc"):
             asked["separate_vcc"] = True
+        return self.granting(asked)._replace(strings=strings, bundle=bundle)
+
+    def granting(self, asked: Mapping[str, Any]) -> Setup:
+        """For each field that is not asked, the first choice that goes with the rest, if one does."""
         fields = {field: [asked[field]] if field in asked else values for field, values in self.choices.items()}
-        setups = [
-            Setup(strings=strings, bundle=bundle, **dict(zip(fields, values)))
-            for values in itertools.product(*fields.values())
-        ]
+        setups = [Setup(**dict(zip(fields, values))) for values in itertools.product(*fields.values())]
         return next((setup for setup in setups if not self.objection(setup)), setups[0])
 
     def lacks(self, asked: Mapping[str, Any]) -> list[Problem]:

@@ -140,11 +140,11 @@ class Picker(Generic[P]):
 
     def capacitors(
         self, role: str, bias: float, least: float, most: float = math.inf,
-        accept: Callable[[Bank], bool] = lambda bank: True, bulk: bool = False,
+        accept: Callable[[Bank], bool] = lambda bank: True,
     ) -> None:  # fmt: skip
         """The smallest bank with `least` after bias, tolerance and temperature, and at most `most` as marked.
 
-        `accept` can ask for more, such as a ripple. With `bulk`, the bank always has an electrolytic.
+        `accept` can ask for more, such as a ripple.
         """
         slot, pinned = self.wiring.slots[role], self.pins.get(role)
         need, least = self.now.need(role), assume(least, 1e-6)
@@ -161,7 +161,7 @@ class Picker(Generic[P]):
 
         missing = least - sum(effective(part, bias).min for part in fixed.values())
         for headroom in (True, False):
-            for more in self._banks(need, bias, missing, list(fixed.values()), bulk, headroom):
+            for more in self._banks(need, bias, missing, list(fixed.values()), headroom):
                 members = around_pins(more)
                 if len(members) > room or added(members).typ > most * (1 + _SAME):
                     continue
@@ -182,7 +182,7 @@ class Picker(Generic[P]):
         return self.put(role, around_pins([flagged])[:room])
 
     def _banks(
-        self, need: Need, bias: float, missing: float, fixed: Sequence[Part], bulk: bool, headroom: bool
+        self, need: Need, bias: float, missing: float, fixed: Sequence[Part], headroom: bool
     ) -> Iterator[list[Part]]:
         """Additions that bring `missing` capacitance, the better ones first."""
         rating = Need(need.voltage * (VOLTAGE_HEADROOM if headroom else 1.0))
@@ -216,17 +216,16 @@ class Picker(Generic[P]):
                 for part in [*reversed(distinct.values())][:6] + [part for _, part in largest if enough]:
                     yield [part] * count
 
-        if not bulk:
-            yield from all_ceramic(range(1, MOST_CERAMICS + 1))
+        yield from all_ceramic(range(1, MOST_CERAMICS + 1))
         electrolytics = rated(Kind.ELECTROLYTIC, missing / MOST_MEMBERS)
         electrolytics.sort(key=lambda entry: (entry[1].package.startswith("radial"), _area(entry[1]), entry[1].value))
         for ceramic_count, count in ((2, 1), (3, 1), (4, 1), (2, 2), (4, 2), (6, 1), (6, 2), (4, 4), (1, 1), (0, 1)):
             beside = largest * ceramic_count
-            rest = missing - sum(value for value, _ in beside)
+            held = sum(value for value, _ in beside)
+            rest = max(missing - held, held / 2)  # a smaller can would be a token
             for part in [part for value, part in electrolytics if count * value >= rest][:40]:
                 yield [part for _, part in beside] + [part] * count
-        if not bulk:
-            yield from all_ceramic(range(MOST_CERAMICS + 1, MOST_MEMBERS + 1))
+        yield from all_ceramic(range(MOST_CERAMICS + 1, MOST_MEMBERS + 1))
 
     # Inductors, semiconductors and the rest
 

@@ -23,6 +23,7 @@ _SPELLINGS = {  # lower case, longest first
     "W": ("watts", "watt", "w"),
     "s": ("sec", "s"),
     "m": ("m",),
+    "mm²": ("mm^2", "mm2"),
     "C": ("c",),
     CELSIUS: ("celsius", "degc", "°c", "oc", "c"),
     PERCENT: ("percent", "%"),

@@ -15,7 +15,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 from tomlkit.exceptions import ParseError, TOMLKitError
 
-from ..device import SPEC_KEYS, Device, Setup
+from ..device import SPEC_KEYS, Device
 from ..devices import all_devices, find_device
 from ..errors import InputError, Problem, SpecError, did_you_mean
 from ..parts.catalogue import Catalogue, builtin_catalogue
@@ -177,10 +177,8 @@ def _across_keys(data: Mapping[str, Any], device: Device | None) -> Iterator[Pro
             field: value for field, value in asked.items() if isinstance(value, bool) or field in ("topology", "mode")
         }
         yield from (lacking := device.lacks(asked))
-        defaults = {field: values[0] for field, values in device.choices.items()}
-        setups = [Setup(**{**defaults, "topology": topology, **asked}) for topology in device.topologies]
-        if not lacking and all(objections := [device.objection(setup) for setup in setups]) and len(asked) > 1:
-            yield Problem("options", objections[0])
+        if not lacking and (objection := device.objection(device.granting(asked))):
+            yield Problem("options", objection)
         if given("supply.vcc") is not None and True not in device.offers("separate_vcc"):
             yield Problem("supply.vcc", f"{device.name} runs from supply.vin, and has no rail of its own.")
     if isinstance(pins := given("parts"), dict) and pins:

@@ -22,8 +22,8 @@ from .sheet import sheet_svg
 _THINNEST = 8
 
 
-def report_html(design: Design, drawing: Drawing, simulation: str = "") -> str:
-    """`simulation` is a further section, as HTML that is already escaped."""
+def report_html(design: Design, drawing: Drawing, simulation: str = "", alert: str = "") -> str:
+    """`simulation` is a further section, as HTML that is already escaped. `alert` is a failure that it shows."""
     instance, components = drawing.instance, design.circuit.components
     references: dict[str, list[str]] = {}
     for each in components.values():
@@ -40,7 +40,7 @@ def report_html(design: Design, drawing: Drawing, simulation: str = "") -> str:
         design=design,
         version=VERSION,
         style=Markup((FOLDER / "report" / "report.css").read_text(encoding="utf-8")),
-        verdict=_verdict(design),
+        verdict=("fail", alert) if alert and design.ok else _verdict(design),
         findings=findings,
         key_figures=key_figures(design),
         thinnest=[_row(check) for check in _thinnest(design)],

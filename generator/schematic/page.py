@@ -22,8 +22,8 @@ _TITLE_BLOCK = (48.0, 18.0)  # from the lower right corner
 _NOTE_SIZE = 1.15
 _MOST_FINDINGS = 5
 _KEY_FIGURES = (
-    "led_current", "output_voltage", "frequency", "inductor_peak", "ocp_trip", "ovp_trip", "uvlo", "efficiency",
-    "junction_temperature",
+    "led_current", "led_current_resting", "output_voltage", "frequency", "inductor_peak", "ocp_trip", "ovp_trip",
+    "uvlo", "efficiency", "junction_temperature",
 )  # fmt: skip
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from ...symbols.model import DOWN, UP, Outline, Point
+from ...symbols.model import RIGHT, UP, Outline, Point
 from ..schematic import blocks
 from ..schematic.geometry import step
 from ..schematic.sheet import Sheet
+from . import sinks
 
 OUTLINE = Outline(
     width=25,
@@ -22,12 +23,10 @@ FLOOR = 29.0
 def draw(sheet: Sheet) -> None:
     pins = sheet.ic(OUTLINE)
     rail = _input(sheet, pins)
-    rail = _converter(sheet, pins, rail)
-    _output(sheet, pins, rail)
+    rail = sinks.boost_leg(sheet, blocks.inline(sheet, "L", rail), pins["OUTL"], pins["CSL"])
+    _output(sheet, pins, sheet.wire(rail, step(rail, RIGHT, 2)))
     _logic(sheet, pins)
-    ends = [blocks.chain(sheet, ["R_COMP", "C_COMP"], sheet.wire(pins["COMP"], (-5.5, pins["COMP"][1])), FLOOR)]
-    for slot, pin in (("R_RT", "RT"), ("R_ISET", "ISET"), ("C_PLSET", "PLSET")):
-        ends.append(blocks.chain(sheet, [slot], sheet.wire(pins[pin], step(pins[pin], DOWN, 0.5)), FLOOR))
+    ends = sinks.settings(sheet, pins, pins["COMP"], {"RT": "R_RT", "ISET": "R_ISET", "PLSET": "C_PLSET"}, FLOOR)
     blocks.grounds(sheet, [*ends, pins["GND"]], [pins["LGND"], pins["PGND"], pins["EP"]], FLOOR)
 
 
@@ -52,21 +51,6 @@ def _input(sheet: Sheet, pins: dict[str, Point]) -> Point:
         sheet.wire(switch["G"], gate)
         rail = switch["D"]
     return blocks.rail_shunt(sheet, "C_IN", sheet.wire(rail, (gate[0] + 6, RAIL)))
-
-
-def _converter(sheet: Sheet, pins: dict[str, Point], rail: Point) -> Point:
-    node = blocks.inline(sheet, "L", rail)
-    switch = sheet.place("Q_SW", "D", (node[0], pins["OUTL"][1] - 2))
-    sheet.wire(node, switch["D"])
-    sheet.wire(pins["OUTL"], switch["G"])
-    sense = sheet.wire(switch["S"], (node[0], pins["CSL"][1]))
-    sheet.wire(pins["CSL"], sense)
-    free = max(
-        blocks.shunt(sheet, "R_CS", sheet.wire(sense, (node[0], sense[1] + 1)))[0],
-        node[0] + sheet.text_width("Q_SW") + 2.5,
-    )
-    rail = blocks.rail_shunt(sheet, "C_OUT", blocks.inline(sheet, "D_OUT", node, room=11))
-    return sheet.wire(rail, (max(rail[0] + 1, free + 2), RAIL))
 
 
 def _output(sheet: Sheet, pins: dict[str, Point], rail: Point) -> None:

@@ -10,7 +10,7 @@ from ...parts.part import Part
 from ...picker import Picker
 from ..sinks import choose as shared
 from . import data
-from .procedure import ASSUMED_LEAKAGE, BD83A14, oscillator_frequency
+from .procedure import ASSUMED_LEAKAGE, BD83A14, OSCILLATOR
 
 # The values of the datasheet's parts list, and of its text for unused channels.
 _FIXED = {"R_CSH_FILTER": 100.0, "C_CSH": 100e-12, "C_OVP": 1e-9, "R_FAIL": 100e3}
@@ -20,9 +20,7 @@ _OVP_LOWER = 20e3  # as in step 8's example
 
 def choose(pick: Picker[BD83A14]) -> None:
     now = pick.now
-    rt = data.RT_CONSTANT / now.asked_frequency
-    for _ in range(4):  # α depends on the resistor
-        rt *= oscillator_frequency(rt) / now.asked_frequency
+    rt = OSCILLATOR.resistance(now.asked_frequency)
     shared.settings(pick, data.ISET_VOLTAGE * data.ISET_GAIN / now.asked_channel_current, rt)
     shared.ovp_divider(pick, _OVP_LOWER)
     per_farad = now.added_pulse(Limits.around(1.0)).min

@@ -13,6 +13,7 @@ from ...parts.part import Need
 from ...procedure import OURS, Board
 from ...results import WARNING, Verdict
 from ...units import OHM, PERCENT
+from ..sinks.settings import Oscillator
 from ..sinks.stage import DIODE_DROP
 from ..sinks.steps import SinkDriver
 from . import data
@@ -23,6 +24,7 @@ OUTPUT_RIPPLE = 1.0
 LOGIC_LOW = 0.8  # V: what the input that reads FAIL is taken to need
 ASSUMED_LEAKAGE = 100e-6  # of a rectifier whose own is not known, for choosing C_PLSET only
 
+OSCILLATOR = Oscillator(data.RT_CONSTANT, ((0.0, data.OSCILLATOR_TOLERANCE),), data.ALPHA)
 EXTERNAL = "Operating Conditions (External Constant Range)"
 
 
@@ -32,10 +34,6 @@ def step(number: float) -> str:
 
 def section(number: str) -> str:
     return f"Function Descriptions {number}"
-
-
-def oscillator_frequency(resistance: float) -> float:
-    return data.RT_CONSTANT / resistance * interpolate(resistance, data.ALPHA)
 
 
 class BD83A14(SinkDriver):
@@ -52,6 +50,7 @@ class BD83A14(SinkDriver):
     DRIVE = GateDrive(data.REG.typ, data.OUTL_RESISTANCE)
     DRIVE_MAX = data.REG.max
     RDS_SPECIFIED_AT = 4.5
+    C_OUT_MAX = data.C_OUT[1]
     DEFAULT_FREQUENCY = 300e3
     GM = 400e-6  # Not stated. COMP reaches 220 µA by 0.72 V of error, so it is over 300 µS; this is BD9428's.
 
@@ -62,9 +61,8 @@ class BD83A14(SinkDriver):
 
     @cached_property
     def oscillator(self) -> Limits:
-        setting = Limits(*map(oscillator_frequency, reversed(self.value("R_RT"))))
         spread = 1 - data.SPREAD if self.setup.spread_spectrum else 1.0
-        return setting.times(Limits((1 - data.OSCILLATOR_TOLERANCE) * spread, 1.0, 1 + data.OSCILLATOR_TOLERANCE))
+        return OSCILLATOR.limits(self.value("R_RT")).times(Limits(spread, 1.0, 1.0))
 
     def headroom_at(self, channel_current: float) -> Limits:
         return data.LEDCTL_AT_8K8.scaled(interpolate(channel_current, data.LEDCTL) / data.LEDCTL_AT_8K8.typ)

@@ -1,29 +1,18 @@
 """BD83A14 against its datasheet."""
 
+from functools import partial
+
 import pytest
 
-from backlit.core import make_spec
 from backlit.core.devices import find_device
 from backlit.core.devices.sinks.stage import sink_power
 from backlit.core.limits import Limits
-from backlit.core.outcome import judge_parts
 from backlit.core.parts.part import Kind, Part
-from support.specs import check, example_data, example_design, failed, variant
+from support import sinks
+from support.specs import check, example_design, failed, variant
 
 BASE = "bd83a14efv-boost"
-DEVICE = find_device("BD83A14EFV-M")
-
-
-def exact(changes=None, **values):
-    """The procedure on parts of no tolerance, as the datasheet's examples have them."""
-    spec = make_spec(example_data(BASE, changes))
-    setup = DEVICE.setup_for(spec, "boost")
-    slots = DEVICE.wire(setup).slots
-    parts = {
-        role: [value if isinstance(value, Part) else Part(slots[role].kind, value=value, tolerance=0, dielectric="C0G")]
-        for role, value in values.items()
-    }
-    return judge_parts(spec, DEVICE, setup, parts)
+exact = partial(sinks.exact, BASE)
 
 
 @pytest.mark.parametrize(
@@ -117,11 +106,7 @@ def test_rohms_parts_list_has_too_small_a_plset_capacitor():
 
 
 def joined(result, role, terminal):
-    net = result.circuit.components[role].pins[terminal]
-    pins = (
-        (each.slot, name, other) for each in result.circuit.components.values() for name, other in each.pins.items()
-    )
-    return {f"{slot}.{name}" for slot, name, other in pins if other == net}
+    return sinks.net_on(result, f"{role}.{terminal}") | {f"{role}.{terminal}"}
 
 
 def test_wiring():
