@@ -125,8 +125,13 @@ class Home(NamedTuple):
     behind: str = ""  # the slot through which it reaches the pin, if not directly
     rule: Optional[Rule] = None  # the one that holds it near
 
+    @property
+    def key(self) -> str:
+        """Of its limit, in the spec's `[layout]`."""
+        return "decoupling_distance" if self.rule is Rule.DECOUPLING else "setting_distance"
+
     def limit(self, layout: Layout) -> float:
-        return layout.decoupling_distance if self.rule is Rule.DECOUPLING else layout.setting_distance
+        return float(getattr(layout, self.key))
 
 
 def homes(device: Device, wiring: Wiring) -> list[Home]:

@@ -17,7 +17,7 @@ class Layout(Table):
         5e-3, description="Furthest from a pin to the pad of its decoupling capacitor"
     )
     setting_distance: Annotated[float, Quantity("m", 1e-3, 50e-3, customary=1e-3)] = Field(
-        12e-3, description="Furthest from a pin to the pad of a setting, filter or compensation part"
+        10e-3, description="Furthest from a pin to the pad of a setting, filter or compensation part"
     )
     power_distance: Annotated[float, Quantity("m", 5e-3, 0.2, customary=1e-3)] = Field(
         40e-3, description="Furthest from the IC to the parts of the switching loop"

@@ -16,6 +16,7 @@ from .floor import place_parts
 from .library import VARIABLES, Footprint, library_folder, read_footprint, stock_footprint
 from .plan import Plan
 from .routing import route
+from .shortfalls import shortfalls
 from .text import BoardText
 
 # The package whose room is kept for a part that has no footprint.
@@ -60,6 +61,7 @@ def render_board(design: Design, instance: Instance) -> Board:
         + " Room is kept for it: assign a footprint, then use Update PCB from Schematic."
         for role in absent
     ]
+    notes += shortfalls(plan)
     if plan.unrouted:
         notes.append(f"On the board, these nets are left for you to route: {', '.join(dict.fromkeys(plan.unrouted))}.")
     if design.spec.thermal.layers == 1:

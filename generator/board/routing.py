@@ -82,13 +82,16 @@ class Router:
         self.failed: list[str] = []
         self.shapes: dict[str, list[Shape]] = {}  # by net
         self._blocks: dict[tuple[str, float], tuple[int, int, int]] = {}  # how many of a net's shapes, and their cells
-        self.no_vias = 0  # on a pad or another via, of whatever net
+        self.no_vias = 0  # on a pad or another via of whatever net, or under a small part
         pads = [pad.shape for part in plan.parts.values() for pad in part.pads]
         pours = [Shape(pour.net, box) for pour in plan.pours for box in pour.boxes]
         for shape in (*pads, *pours, *plan.kept, *(track.shape for track in plan.tracks)):
             self.shapes.setdefault(shape.net, []).append(shape)
-        for shape in pads:
-            self.no_vias |= self.grid.inside(shape.box, VIA / 2 + 0.1)
+        for part in plan.parts.values():
+            boxes = [pad.box for pad in part.pads]
+            small = len(boxes) == 2 and not part.pads[0].through and not carries_power(plan.wiring.slots[part.slot])
+            for box in [Box.union(boxes)] if small else boxes:
+                self.no_vias |= self.grid.inside(box, VIA / 2 + 0.1)
         for net, at in plan.vias:
             self._note_via(net, at)
         self.board = self.grid.inside(plan.outline, -EDGE - 2 * GRID)

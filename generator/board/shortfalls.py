@@ -1,0 +1,44 @@
+"""Where the generated board does not meet limits that the spec has tightened."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from ...core.layout import homes, switching_loops
+from ...symbols.footprints import PATTERNS
+from ..rules.anchors import via_grid
+from .geometry import Box, Point
+from .plan import Plan
+
+
+def shortfalls(plan: Plan) -> list[str]:
+    layout = plan.design.spec.layout
+    keys = [key for key, value in _figures(plan) if value > getattr(layout, key) * 1e3]
+    pattern = PATTERNS[plan.design.device.package]
+    if pattern.heat and len(via_grid(pattern, layout.thermal_vias)) < (layout.thermal_vias or 0):
+        keys.append("thermal_vias")
+    names = " or ".join(f"layout.{key}" for key in dict.fromkeys(keys))
+    return [f"The generated board does not meet {names}. KiCad's DRC shows where to rework it."] if keys else []
+
+
+def _figures(plan: Plan) -> Iterator[tuple[str, float]]:
+    """In millimetres, each with the key that limits it."""
+    pins = {pad.number: pad.box.centre for pad in plan.ic.pads}
+
+    def nearest(slot: str, point: Point, terminal: str) -> float:
+        parts = (part for part in plan.parts.values() if part.slot == slot)
+        return min(_distance(point, part.box(terminal)) for part in parts)
+
+    for home in homes(plan.design.device, plan.wiring):
+        if home.rule:
+            yield home.key, nearest(home.slot, pins[home.pin.number], home.terminal)
+    for node, steps in switching_loops(plan.wiring).items():
+        yield "switch_length", sum(math.dist(track.start, track.end) for track in plan.tracks if track.net == node)
+        for step in steps:
+            yield "power_distance", max(nearest(step.slot, (0, 0), end) for end in (step.entry, step.exit))
+
+
+def _distance(point: Point, box: Box) -> float:
+    x, y = point
+    return math.hypot(max(box.left - x, 0, x - box.right), max(box.top - y, 0, y - box.bottom))
