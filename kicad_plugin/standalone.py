@@ -26,6 +26,8 @@ def open_window(path: Path | None) -> int:
         raise InputError(f"{path} does not exist. Name a spec, a KiCad project or a project's folder.")
     if sys.platform not in ("win32", "darwin") and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise InputError("There is no display to open a window on. `backlit design` shows the same in a terminal.")
+    if not path and len(projects := list(Path().glob("*.kicad_pro"))) == 1:
+        path = projects[0]
     settings = {"runtime": this_runtime(), "path": os.path.abspath(path) if path else ""}
     done = subprocess.run([python_with_wx(), str(HERE / "entry/button.py"), json.dumps(settings)], check=False)
     return 2 if done.returncode else 0

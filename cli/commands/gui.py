@@ -14,7 +14,7 @@ from ..options import FILE
 def command(path: Path | None) -> None:
     """Open the design dialog, the same as in KiCad.
 
-    PATH is a spec, a KiCad project or a project's folder.
+    PATH is a spec, a KiCad project or a project's folder. Default: the project in this folder, if there is one.
     """
     from ...kicad_plugin.standalone import open_window
 

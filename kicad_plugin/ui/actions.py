@@ -32,11 +32,13 @@ def confirm(parent: wx.Window, title: str, text: str, lines: Sequence[str], verb
     """A question that can list any number of lines."""
     with wx.Dialog(parent, title=f"backlit: {title}", style=wx.DEFAULT_DIALOG_STYLE | wx.RESIZE_BORDER) as dialog:
         dip, column = dialog.FromDIP, wx.BoxSizer(wx.VERTICAL)
-        set_wrapped(question := label(dialog), text, dip(620))
+        set_wrapped(question := label(dialog), text, dip(760 if lines else 480))
         column.Add(question, flag=wx.ALL, border=dip(12))
         if lines:
             style = wx.TE_MULTILINE | wx.TE_READONLY
-            listing = wx.TextCtrl(dialog, value="\n".join(lines), size=dip(wx.Size(620, 260)), style=style)
+            listing = wx.TextCtrl(
+                dialog, value="\n".join(f"•  {line}" for line in lines), size=dip(wx.Size(760, 320)), style=style
+            )
             column.Add(listing, 1, wx.EXPAND | wx.LEFT | wx.RIGHT, dip(12))
         column.Add(dialog.CreateStdDialogButtonSizer(wx.OK | wx.CANCEL), flag=wx.EXPAND | wx.ALL, border=dip(12))
         agree = wx.Window.FindWindowById(wx.ID_OK, dialog)
@@ -208,7 +210,9 @@ class Actions:
         window = self._window
         if window.arrange and window.driver:
             place, name = window.arrange, window.driver["name"]
-            self._run("Placing", "placements", lambda plan: place(plan, window.tell), project=window.project, name=name)
+            self._run(
+                "Placing", "arrangement", lambda plan: place(plan, window.tell), project=window.project, name=name
+            )
 
     @property
     def _folder(self) -> str:

@@ -10,7 +10,7 @@ import wx
 from .link import Data
 from .style import FAIL, UNCHECKED, label, paper, set_wrapped
 
-_LABEL_WIDTH, _FIELD_WIDTH, _UNIT_WIDTH, _GAP = 122, 204, 30, 6  # in device-independent pixels
+_LABEL_WIDTH, _FIELD_WIDTH, _UNIT_WIDTH, _GAP = 134, 204, 32, 6  # in device-independent pixels
 _WIDTH = _LABEL_WIDTH + _FIELD_WIDTH + _UNIT_WIDTH + 2 * _GAP
 _OPEN_AT_FIRST = ("", "supply", "leds", "thermal")
 _AUTOMATIC = "automatic"
@@ -20,7 +20,7 @@ class Row:
     """One key of the spec: its label, its controls, and under them its error."""
 
     def __init__(self, parent: wx.Window, field: Data, changed: Callable[[], None], focused: Callable[[str], None]):
-        self.field, self._parent, self._changed = field, parent, changed
+        self.field, self._parent, self._changed, self._focused = field, parent, changed, focused
         self._choices: list[str] = ["", *(value for value, _ in field["choices"])]
         dip = parent.FromDIP
         line = wx.BoxSizer(wx.HORIZONTAL)
@@ -35,7 +35,7 @@ class Row:
         for index, control in enumerate(self.controls.values()):
             control.SetMinSize((1, dip(62) if tall else -1))
             control.SetToolTip(field["help"])
-            control.Bind(wx.EVT_SET_FOCUS, lambda event: (focused(self.help), event.Skip()))
+            control.Bind(wx.EVT_SET_FOCUS, self._entered)
             line.Add(control, 1, align | wx.LEFT, dip(3) * bool(index))
         self._unit = label(parent, field["unit"], status=UNCHECKED)
         last = self._unit
@@ -51,10 +51,10 @@ class Row:
         self.sizer.Add(self._error, flag=wx.TOP | wx.BOTTOM, border=dip(2))
         self.problems: list[tuple[str, str]] = []
 
-    @property
-    def help(self) -> str:
+    def _entered(self, event: wx.FocusEvent) -> None:
+        event.Skip()
         ends = ". Least, nominal and greatest; or the middle one alone" * (self.field["kind"] == "range")
-        return f"{self.field['key']}: {self.field['help']}{ends}."
+        self._focused(f"{self.field['key']}: {self.field['help']}{ends}.")
 
     def _control(self, key: str) -> wx.Control:
         kind = self.field["kind"]

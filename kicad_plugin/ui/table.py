@@ -48,7 +48,7 @@ class Table(wx.Panel):  # type: ignore[misc]
         self.GetSizer().Add(self._list, 1, wx.EXPAND)
         self.GetSizer().Add(self._detail, flag=wx.EXPAND | wx.TOP, border=self.FromDIP(4))
         self._list.Bind(wx.EVT_LIST_ITEM_SELECTED, lambda event: self._explain(event.GetIndex()))
-        self._list.Bind(wx.EVT_SIZE, lambda event: (self._stretch(), event.Skip()))
+        self._list.Bind(wx.EVT_SIZE, self._resized)
         if activated:
             self._list.Bind(wx.EVT_LIST_ITEM_ACTIVATED, lambda event: activated(self._list.rows[event.GetIndex()]))
 
@@ -62,6 +62,10 @@ class Table(wx.Panel):  # type: ignore[misc]
         self._stretch()
         self._list.Refresh()
         self._explain(self._list.GetFirstSelected())
+
+    def _resized(self, event: wx.SizeEvent) -> None:
+        event.Skip()
+        self._stretch()
 
     def _stretch(self) -> None:
         last = len(self._header) - 1

@@ -218,7 +218,8 @@ class Window(wx.Frame):  # type: ignore[misc]
             self.Close(force=True)
             return
         stem = os.path.splitext(os.path.basename(self.project))[0]
-        self.SetTitle(" — ".join(filter(None, (stem, self._label, "backlit"))))
+        waits = "Waiting for the schematic editor to close" * actions.updating.active  # seen in the task bar too
+        self.SetTitle(" — ".join(filter(None, (waits, stem, self._label, "backlit"))))
         self._where.SetLabelText(f"Project: {stem}" if stem else "No project is open")
         self._where.SetToolTip(self.project)
         self._chooser.Show(bool(self._drivers))

@@ -1,11 +1,13 @@
 """The form, made from the spec's model, and the way between a spec and the texts in its fields.
 
 A filled form is `{"values": text by key, "rest": what has no field, "folder": where its catalogue paths start}`.
+One that was read from a file also has that file's digest as `origin`.
 """
 
 from __future__ import annotations
 
 import copy
+import hashlib
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -31,7 +33,7 @@ Form = dict[str, Any]
 
 _ENDS = ("min", "nom", "max")
 _BARE_NUMBER = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?")
-_PREFIXES = {1e-3: "m", 1e3: "k"}
+_PREFIXES = {1e-6: "µ", 1e-3: "m", 1e3: "k"}
 _PLAIN_UNITS = {"dimming.pwm_frequency"}  # usually some hundred hertz
 # Where the key does not make a good label by itself.
 _LABELS = {
@@ -49,6 +51,9 @@ _LABELS = {
     "dimming.analog_min": "Least analog level",
     "thermal.ambient_max": "Hottest ambient",
     "options.over_duty_protection": "Over-duty limit",
+    "layout.decoupling_distance": "Decoupling within",
+    "layout.setting_distance": "Setting parts within",
+    "layout.power_distance": "Power parts within",
     "catalog": "Your catalogue",
     "catalog.only": "Only these",
     "catalog.aec_q": "AEC-Q only",
@@ -122,7 +127,7 @@ def _field(key: str, info: FieldInfo) -> Field | None:
     if key == "catalog.files":
         return field._replace(kind="files")
     if quantity := quantity_of(info):
-        scale = 1e-3 if quantity.unit == "m" else 1.0 if key in _PLAIN_UNITS else quantity.customary or 1.0
+        scale = 1.0 if key in _PLAIN_UNITS else quantity.customary or 1.0
         scale = 0.01 if quantity.unit == PERCENT else scale
         field = field._replace(unit=_PREFIXES.get(scale, "") + quantity.unit, quantity=quantity, scale=scale)
     elif not {int, float, str} & set(types):
@@ -142,11 +147,21 @@ def read_form(path: Path) -> Form:
     except (TOMLKitError, ValueError, RecursionError):
         data = spec_data(load_spec(path), path.parent)  # which explains what is wrong, or copes
     data.setdefault("name", path.stem.removesuffix(".backlit"))
-    return form_of(data, path.absolute().parent)
+    return form_of(data, path.absolute().parent) | {"origin": _digest(path)}
+
+
+def came_from(form: Form, path: Path) -> bool:
+    """The form was read from what this file holds now."""
+    return path.is_file() and form.get("origin") == _digest(path)
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(read_bytes(path, SIZE_LIMIT)).hexdigest()
 
 
 def form_of(data: Mapping[str, Any], folder: Path) -> Form:
-    rest, values = copy.deepcopy(dict(data)), {}
+    rest = copy.deepcopy(dict(data))
+    values: dict[str, str] = {}
     for field in _fields():
         section, _, name = field.key.rpartition(".")
         table = rest.get(section) if section else rest

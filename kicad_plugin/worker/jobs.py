@@ -15,7 +15,6 @@ from ...core.errors import InputError
 from ...core.outcome import Design
 from ...core.results import PASS, WARN
 from ...core.selection import design, refusal
-from ...core.spec.read import load_spec
 from ...core.spec.write import spec_text
 from ...generator.instance import file_stem
 from ...project.bom import export_bom
@@ -143,16 +142,6 @@ def bom(form: Form, project: str, path: str, format_name: str, suffix: str, agre
     return {"title": f"Wrote {written}.", "lines": [f"{whose}: {export.bom.summary}", *export.notes]}
 
 
-def placements(project: str, name: str) -> Answer:
-    """For the driver as the project keeps it, whatever the form says now."""
-    from .arrangement import arrangement
-
-    driver = _driver(Path(project), name)
-    if driver is None:
-        raise InputError(f"{name} is no longer in the project.")
-    return arrangement(design(load_spec(driver.spec)), driver.instance)
-
-
 def _driver(project: Path, name: str) -> Driver | None:
     return next((driver for driver in drivers_in(project) if driver.name == name), None)
 
@@ -170,7 +159,6 @@ def _changes(made: Design, planned: Result, text: str) -> Answer:
         *(f"Fails: {reason}" for reason in refusal(made)),
         *(f"Yours is kept: {each}" for each in planned.collisions),
         *planned.changes,
-        "",
         *(f"{each.action.capitalize()} {each.path.name}" for each in planned.files),
     ]
     return _question("update", text if made.ok else f"{_FAILS} {text}", lines, "Update" if made.ok else "Update anyway")

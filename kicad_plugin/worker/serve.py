@@ -13,7 +13,8 @@ from ...core.errors import InputError, SpecError
 _JOBS = {
     "live": ("preview", "ranking"),
     "opening": ("start", "open_path", "survey"),
-    "jobs": ("add", "new_project", "rules", "save_spec", "bom", "placements"),
+    "jobs": ("add", "new_project", "rules", "save_spec", "bom"),
+    "arrangement": ("arrangement",),
     "judging": ("check",),
     "paste": ("settle",),
 }

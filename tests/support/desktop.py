@@ -5,7 +5,7 @@ Standard library only, since scripts/try_kicad10 uses it too.
 
 import json
 import os
-import shutil
+import re
 import signal
 import subprocess
 import time
@@ -14,7 +14,7 @@ from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"  # the one that has wx and pcbnew
 SCREEN = (1600, 1000)
-PATIENCE = 240  # seconds for any one thing to happen, on a machine under heavy load
+PATIENCE = int(os.environ.get("XP", 240))  # seconds for any one thing to happen, on a machine under heavy load
 
 
 def kicad_version():
@@ -42,7 +42,7 @@ class Desktop:
         self._configure(api)
 
     def _configure(self, api):
-        """No first-run questions, no OpenGL, and no libraries but the project's, which is quicker."""
+        """No first-run questions, no network, no OpenGL, and no libraries but the project's, which is quicker."""
         self.config = self.home / ".config/kicad" / kicad_version()
         self.config.mkdir(parents=True)
         for table in ("sym-lib-table", "fp-lib-table", "design-block-lib-table"):
@@ -51,6 +51,11 @@ class Desktop:
         common = {"api": {"enable_server": api, "interpreter_path": SYSTEM_PYTHON}, "do_not_show_again": quiet}
         common["input"] = {"center_on_zoom": False, "warp_mouse_on_move": False}
         (self.config / "kicad_common.json").write_text(json.dumps(common))
+        offline = {
+            "pcm": {"check_for_updates": False, "repositories": []},
+            "system": {"check_for_kicad_updates": False},
+        }
+        (self.config / "kicad.json").write_text(json.dumps(offline))
         for editor in ("eeschema", "pcbnew"):
             settings = {"graphics": {"canvas_type": 2}, "window": {"maximized": True}}
             (self.config / f"{editor}.json").write_text(json.dumps(settings))
@@ -75,11 +80,15 @@ class Desktop:
         return self
 
     def __exit__(self, *error):
-        for process in reversed(self.processes):
-            # Xvfb removes its socket only if it is asked politely.
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGTERM if process is self.processes[0] else signal.SIGKILL)
-            process.wait()
+        for process in self.processes[::-1]:
+            self.stop(process)
+
+    def stop(self, process):
+        """With all that it has started. Xvfb removes its socket only if it is asked politely."""
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGTERM if process.args[0] == "Xvfb" else signal.SIGKILL)
+        process.wait()
+        self.processes.remove(process)
 
     def start(self, *command, fds=(), **env):
         with self.log.open("ab") as log:
@@ -132,6 +141,14 @@ class Desktop:
     def window(self, pattern, again=None):
         return self.until(lambda: self.find(pattern), f"a window named {pattern}", again)
 
+    def click_corner(self, window, x, y):
+        """`x` from its left edge, and `y` from its bottom."""
+        height = int(re.search(r"HEIGHT=(\d+)", self.xdotool("getwindowgeometry", "--shell", window))[1])
+        self.xdotool("mousemove", "--window", window, x, height - y, "sleep", 0.1, "click", 1)
+
+    def clipboard(self):
+        return self.run("xclip", "-selection", "clipboard", "-out").stdout
+
     def focus(self, window):
         self.until(
             lambda: self.xdotool("getactivewindow") == window,
@@ -142,7 +159,7 @@ class Desktop:
 
     def keys(self, window, *keys):
         self.focus(window)
-        self.xdotool("key", "--delay", 60, *keys)
+        self.xdotool("key", "--delay", 100, *keys)
 
     def type(self, window, text):
         self.focus(window)
@@ -171,7 +188,3 @@ class Desktop:
 
     def screenshot(self, path, window="root"):
         self.run("import", "-silent", "-window", window, path)
-
-
-def missing_programs():
-    return [name for name in ("Xvfb", "xdotool", "openbox", "import", "eeschema", "pcbnew") if not shutil.which(name)]
