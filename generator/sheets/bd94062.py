@@ -15,17 +15,17 @@ from ..schematic.sheet import Sheet
 Pins = Mapping[str, Point]
 
 OUTLINE = Outline(
-    width=23,
-    height=17,
-    left={"FAILB": 1.5, "PWM": 3, "SEL": 5, "DUTYON": 6.5, "REG90": 8, "ADIM": 15.5},
+    width=25,
+    height=18,
+    left={"FAILB": 1.5, "PWM": 3, "SEL": 5, "DUTYON": 6.5, "REG90": 8, "ADIM": 16},
     right={"ZT": 1.5, "OUT": 11.5, "CS": 15},
-    top={"VCC": 4, "UVLO": 11},
-    bottom={"FB": 3, "RT": 8, "QRCOMP": 12.5, "DGND": 17, "GND": 21},
+    top={"VCC": 4, "UVLO": 12},
+    bottom={"FB": 4, "RT": 8.5, "QRCOMP": 13, "DGND": 17.5, "GND": 23.5},
 )
 CONNECTORS = -20.0  # the column of those on the left
 VCC_RAIL = -7.0
 UVLO_TAP = -3.5
-FLOOR = 26.0
+FLOOR = 28.0
 
 
 def draw(sheet: Sheet) -> None:
@@ -37,7 +37,7 @@ def draw(sheet: Sheet) -> None:
     _straps(sheet, pins)
     ends = _adim(sheet, pins)
     if sheet.has("R_COMP"):
-        link = sheet.part("R_COMP", pins["FB"], DOWN)
+        link = sheet.part("R_COMP", sheet.wire(pins["FB"], step(pins["FB"], DOWN, 1)), DOWN)
         ends.append(sheet.part("C_COMP", sheet.wire(link, step(link, DOWN, 1)), DOWN))
     for slot, pin in (("R_RT", "RT"), ("C_QRCOMP", "QRCOMP")):
         ends.append(blocks.chain(sheet, [slot], sheet.wire(pins[pin], step(pins[pin], DOWN, 1)), FLOOR))
@@ -56,9 +56,9 @@ def _input(sheet: Sheet, pins: Pins) -> Point:
 
     tap, free = blocks.hang(sheet, "R_UVLO_TOP", sheet.wire(rail, (uvlo[0], row)))
     sheet.wire(tap, uvlo)
-    end = blocks.inline(sheet, "R_UVLO_BOT", (uvlo[0], UVLO_TAP), room=7)
+    end = blocks.inline(sheet, "R_UVLO_BOT", (uvlo[0], UVLO_TAP), room=8)
     sheet.ground(GND, sheet.wire(end, step(end, DOWN, 0.5)))
-    return blocks.rail_shunt(sheet, "C_IN", sheet.wire((uvlo[0], row), (max(free, pins["ZT"][0] - 2), row)))
+    return blocks.rail_shunt(sheet, "C_IN", sheet.wire((uvlo[0], row), (max(free, pins["ZT"][0] - 3), row)))
 
 
 def _switch(sheet: Sheet, pins: Pins, least: float) -> Point:
@@ -91,6 +91,7 @@ def _output(sheet: Sheet, rail: Point, node: Point) -> None:
     sheet.wire(cathode, (free + 1, pin[1]), pin)
     leds = sheet.design.spec.leds
     sheet.note(f"{leds.series} LEDs, {format_quantity(leds.current, 'A')}", (pin[0] - 1.5, pin[1] + 2))
+    sheet.note("Anode on pin 1", (pin[0] - 1.5, pin[1] + 2.8))
 
 
 def _straps(sheet: Sheet, pins: Pins) -> None:
@@ -113,6 +114,6 @@ def _adim(sheet: Sheet, pins: Pins) -> list[Point]:
     tap, _ = blocks.hang(sheet, "R_ADIM_TOP", sheet.wire(source, (x, row - blocks.DROP - 1)))
     sheet.wire(tap, (x, row), pins["ADIM"])
     return [
-        blocks.chain(sheet, [slot], sheet.wire((column, row), (column, row + 2.5)), FLOOR)
+        blocks.chain(sheet, [slot], sheet.wire((column, row), (column, row + 3.5)), FLOOR)
         for slot, column in (("R_ADIM_BOT", x), ("C_ADIM", -8.5))
     ]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ... import converter, losses
 from ...converter import BUCK
-from ...limits import Limits, clamp
+from ...limits import Limits, assume, clamp
 from ...loop import corner_frequency
 from ...parts.groups import added
 from ...parts.packages import package_of
@@ -24,10 +25,11 @@ Pick = Picker[BD94062]
 
 RIPPLE = 0.6  # in CCM, of the LED current, unless the spec says; such inductors are large, and C_OUT takes the ripple
 ADIM = 1.0  # V, where the datasheet states the CS levels
+SENSE_SHARE = 0.2  # the most that R_CS takes of the voltage which the greatest duty leaves spare
 UVLO_SHARE = 0.88  # the typical lockout over the lowest input; with its tolerances it stays 5 % under that
 MOST_INDUCTORS = 4  # in series
 SCHOTTKY_MAX = 80.0  # V in; above, its capacitance and hot leakage outweigh its lower drop
-TIMING_ROOM = 0.03  # kept while choosing L, for what the parts chosen later move
+LATER = 0.03  # the least room kept in the power stage, for what the parts chosen later move
 ZT_ROOM = 1.25  # over ZT's thresholds, where the duty allows it
 CROSSOVER = 1 / 20  # of the switching frequency
 
@@ -66,8 +68,11 @@ def _uvlo(pick: Pick) -> None:
 
 
 def _adim_aim(now: BD94062) -> float:
-    """An analog input gets the whole range."""
-    return data.ADIM[now.setup.over_duty_protection][1] * 0.99 if now.setup.analog else ADIM
+    """An analog input gets the whole range. It is less where the string leaves little voltage for R_CS."""
+    low, high = data.ADIM[now.setup.over_duty_protection]
+    spare = now.vin.min - now.string_voltage.max / data.DUTY_MAX.min
+    affordable = max(spare * SENSE_SHARE / data.CS_LEVEL[data.CCM].gain, low * 1.15 / now.analog_min)
+    return min(high * 0.99 if now.setup.analog else ADIM, affordable)
 
 
 def _adim(pick: Pick, voltage: float) -> None:
@@ -121,7 +126,7 @@ def _power_stage(pick: Pick) -> None:
 
 
 def _stage_at(pick: Pick, frequency: float, possible: bool) -> bool:
-    """R_RT, L, Q_SW and D_FREE. Returns whether the cycles keep to the IC's limits."""
+    """R_RT, L, Q_SW and D_FREE. Returns whether they keep to the IC's limits."""
     now = pick.now
     if now.resonant:
         pick.nearest("R_RT", data.R_RT.typ)
@@ -130,17 +135,10 @@ def _stage_at(pick: Pick, frequency: float, possible: bool) -> bool:
         pick.nearest("R_RT", rt, *(bounds if possible else ()), within=FREQUENCY_ACCURACY * 0.9)
         frequency = pick.now.oscillator.typ
     target = _inductance(now, frequency)
-    if "L" in pick.pins:
-        pick.put("L", pick.closest("L", target) if _is_a_chain(pick) else pick.inductors("L", target)[-1:])
-    else:
-        pick.put("L", [pick.flagged(Kind.INDUCTOR, target)])
-    _semiconductors(pick)  # for now: L's delays and drops depend on them
-    inductor = _inductor(pick, target, possible)
-    pick.put("L", inductor)
-    if possible:
-        _semiconductors(pick)
+    pick.put("L", _inductor(pick, target, possible))
+    _semiconductors(pick)
     pick.put("R_CS", _ideal_sense(pick.now))
-    return _room(pick.now) >= 0
+    return _room(pick.now) >= 0 and _overload(pick.now, pick.now.part("Q_SW")) <= 1
 
 
 def _inductance(now: BD94062, frequency: float) -> float:
@@ -158,18 +156,21 @@ def _inductance(now: BD94062, frequency: float) -> float:
 def _semiconductors(pick: Pick) -> None:
     pick.put("R_CS", _ideal_sense(pick.now))
     now = pick.now
-    pick.rated("Q_SW", partial(now.worst_heat, "Q_SW"), partial(_gate_cost, now))
-    pick.put("R_CS", _ideal_sense(pick.now))
     kinds = (Kind.SCHOTTKY, Kind.ULTRAFAST) if now.vin.max <= SCHOTTKY_MAX else (Kind.ULTRAFAST,)
-    pick.rated("D_FREE", partial(pick.now.worst_heat, "D_FREE"), kinds=kinds)
+    pick.rated("Q_SW", lambda fet: now.worst_heat("Q_SW", fet) * (1 + LATER), partial(_gate_cost, now))
+    pick.rated("D_FREE", lambda diode: now.worst_heat("D_FREE", diode) * (1 + LATER), kinds=kinds)
+
+
+def _overload(now: BD94062, fet: Part) -> float:
+    """The share of REG90's current or of the IC's temperature that driving this FET takes, with some room."""
+    current = (now.gate_current(fet) + now.divider_current) * 1.1 / data.REG_CURRENT
+    return max(current, (now.ambient + now.ic_power_with(fet) * 1.05 * now.board.theta) / now.JUNCTION_MAX)
 
 
 def _gate_cost(now: BD94062, fet: Part) -> float:
-    """The drive's watts. A FET that overloads REG90 or overheats the IC comes last."""
-    power = now.ic_power_with(fet)
-    overload = (now.gate_current(fet) + now.divider_current) * 1.1 / data.REG_CURRENT
-    overheat = (now.ambient + power * 1.05 * now.board.theta) / now.JUNCTION_MAX
-    return power + sum(100 * share for share in (overload, overheat) if share > 1)
+    """The drive's watts. A FET that overloads the IC comes last."""
+    overload = _overload(now, fet)
+    return now.ic_power_with(fet) + (100 * overload if overload > 1 else 0.0)
 
 
 def _room(now: BD94062) -> float:
@@ -178,16 +179,14 @@ def _room(now: BD94062) -> float:
     return min(check.margin for check in log.checks)
 
 
-def _is_a_chain(pick: Pick) -> bool:
-    pinned = pick.pins["L"]
-    return pinned.whole or list(pinned.members) != [0]
-
-
 def _inductor(pick: Pick, target: float, possible: bool) -> Sequence[Part]:
     """The best chain that is rated and keeps the cycles within the limits; failing that, a flagged inductor."""
-    pinned = "L" in pick.pins
-    if pinned and _is_a_chain(pick):
-        return pick.closest("L", target)
+    pinned = pick.pins.get("L")
+    if pinned and (pinned.whole or list(pinned.members) != [0]):
+        for _ in range(2):  # the ratings of a pinned value follow from the setting, and that from the value
+            pick.put("L", pick.closest("L", target))
+            pick.put("R_CS", _ideal_sense(pick.now))
+        return pick.parts["L"]
     trials: dict[tuple[Limits, float], tuple[BD94062, float]] = {}
 
     def tried(chain: Sequence[Part]) -> tuple[BD94062, float]:
@@ -198,15 +197,17 @@ def _inductor(pick: Pick, target: float, possible: bool) -> Sequence[Part]:
         return trials[key]
 
     *real, flagged = pick.inductors("L", target)
-    chains = [[part] for part in real] if pinned else _chains(pick, target)[: 24 if possible else 4]
-    for headroom, room in ((True, TIMING_ROOM), (False, 0.0)):
+    chains = [[part] for part in real] if pinned else _chains(pick, target)[: 40 if possible else 4]
+    for headroom, room in ((True, LATER), (False, LATER / 6)):
         for chain in chains:
             trial, left = tried(chain)
-            if left >= room and pick.fits(chain[0], trial.inductor_need, headroom):
+            need = trial.inductor_need
+            need = need._replace(current=need.current * (1 + LATER), saturation=need.saturation * (1 + LATER))
+            if left >= room and pick.fits(chain[0], need, headroom):
                 return chain
     values = (float(f"{flagged.value * factor:.2g}") for factor in (1, 1.5, 0.68, 2.2, 0.47, 3.3))
     others = [[flagged._replace(value=value)] for value in values]
-    return [flagged] if pinned else next((chain for chain in others if tried(chain)[1] >= 0), [flagged])
+    return [flagged] if pinned else next((chain for chain in others if tried(chain)[1] >= LATER), [flagged])
 
 
 def _chains(pick: Pick, target: float) -> list[list[Part]]:
@@ -219,7 +220,7 @@ def _chains(pick: Pick, target: float) -> list[list[Part]]:
         ripple = 2 * current * now.analog_min
         low = converter.inductance_for_ripple(BUCK, now.vin.max, now.string_voltage.typ, ripple, now.oscillator.min)
         high = max(low, target) * 3
-    weight = 2.0 if now.spec.converter.frequency and now.resonant or now.spec.converter.ripple else 1.0
+    weight = 2.0 if (now.spec.converter.frequency if now.resonant else now.spec.converter.ripple) else 1.0
 
     def scored() -> Iterator[tuple[float, int, Part]]:
         for part in pick.catalogue.of_kind(Kind.INDUCTOR):
@@ -244,33 +245,45 @@ def _chains(pick: Pick, target: float) -> list[list[Part]]:
 
 
 def _zt_network(pick: Pick) -> None:
-    """The largest swing that the pin allows. In QR, the time constant that brings tDLY2 nearest to the datasheet's."""
+    """The largest swing that the pin allows, and real parts near the best time constant that leave enough of it."""
     now = pick.now
-    least_ratio = now.switch_peak / -data.ZT_PIN[0] - 1
-    gain, longest = 0.955 / (least_ratio + 1), max(cycle.off_time for cycle in now.cycles)
-    tau = 4 * longest
+    ratio = now.switch_peak / -data.ZT_PIN[0] - 1  # the least of the top resistor over the bottom one
+    tau, room = _zt_aim(now, 0.955 / (ratio + 1))
+    for role in {"R_ZT_TOP", "R_ZT_BOT"} & pick.pins.keys():
+        pick.nearest(role, _ZT_LOWER)
+    usual = assume(pick.now.value("R_ZT_TOP").typ, assume(pick.now.value("R_ZT_BOT").typ, _ZT_LOWER) * ratio * 1.04)
+    tried = []
+    for size, shift in itertools.product((1, 0.47, 2.2), (1, 0.9, 1.1, 0.8, 1.25)):
+        capacitor = pick.closest("C_ZT", clamp(tau / usual * size, 10e-12, 220e-12), within=1.5)
+        if "R_ZT_BOT" in pick.pins:
+            top = pick.closest("R_ZT_TOP", usual, low=pick.closest("R_ZT_BOT", 0)[0].limits.max * ratio, within=0.06)
+        else:
+            top = pick.closest("R_ZT_TOP", clamp(tau * shift / added(capacitor).typ, 1e3 * ratio, 10e3 * ratio))
+        limit = added(top).min / ratio
+        parts = {"C_ZT": capacitor, "R_ZT_TOP": top, "R_ZT_BOT": pick.closest("R_ZT_BOT", limit, high=limit)}
+        trial = pick.trial(**parts)
+        tried.append((_zt_room(now, trial.zt_gain.min, trial.zt_tau), parts))
+        if not now.resonant or room < 0.8 or tried[-1][0] >= clamp(room * 0.9, 1.04, ZT_ROOM):
+            break
+    for role, members in max(tried, key=lambda entry: entry[0])[1].items():
+        pick.put(role, members)
 
-    def merit(tau: float) -> tuple[float, float]:
-        rise, left = now.zt_lowest(gain, Limits.around(tau, 0.08))
-        room = min(rise / data.ZT_RELEASE.max, left / data.ZT_DETECT.max, ZT_ROOM)
-        return room, -round(abs(now.turn_on_delay_with(gain, tau) - data.TURN_ON_DELAY), 8)
 
-    if now.resonant:
-        tau = max((longest * factor for factor in (4, 6, 10, 3, 2.4, 2, 1.7, 1.4, 1.1, 0.8)), key=merit)
-    if "R_ZT_BOT" in pick.pins:
-        pick.divider("R_ZT_TOP", "R_ZT_BOT", (least_ratio + 1) * 1.04, _ZT_LOWER, least_ratio + 1)
-    elif "R_ZT_TOP" in pick.pins:
-        pick.nearest("R_ZT_TOP", _ZT_LOWER * least_ratio)
-    given = pick.now.value("R_ZT_TOP").typ if "R_ZT_TOP" in pick.parts else _ZT_LOWER * least_ratio
-    pick.nearest("C_ZT", clamp(tau / given, 10e-12, 220e-12), within=1.5)
-    if "R_ZT_BOT" in pick.pins:
-        return
-    top = clamp(tau / pick.now.value("C_ZT").typ, 1e3 * least_ratio, 10e3 * least_ratio)
-    pick.nearest("R_ZT_TOP", top, within=0.12)
-    limit = pick.now.value("R_ZT_TOP").min / least_ratio
-    pick.nearest("R_ZT_BOT", limit, high=limit)
-    if now.resonant and "R_ZT_TOP" not in pick.pins and merit(tau)[0] < 1.1:  # no room for the resistors' steps
-        pick.divider("R_ZT_TOP", "R_ZT_BOT", (least_ratio + 1) * 1.022, limit, least_ratio + 1)
+def _zt_room(now: BD94062, gain: float, tau: Limits) -> float:
+    rise, left = now.zt_lowest(gain, tau)
+    return min(rise / data.ZT_RELEASE.max, left / data.ZT_DETECT.max, ZT_ROOM)
+
+
+def _zt_aim(now: BD94062, gain: float) -> tuple[float, float]:
+    """Of the time constants with the most room, that which brings tDLY2 nearest to the datasheet's; and its room."""
+    longest = max(cycle.off_time for cycle in now.full.cycles)
+    merits = []
+    for factor in (4, 6, 10, 3, 2.4, 2, 1.7, 1.4, 1.1) if now.resonant else (4,):
+        tau = longest * factor
+        distance = round(abs(now.turn_on_delay_with(gain, tau) - data.TURN_ON_DELAY), 8)
+        merits.append((_zt_room(now, gain, Limits.around(tau, 0.06)), -distance, tau))
+    room, _, tau = max(merits, key=lambda merit: merit[:2])
+    return tau, room
 
 
 def _capacitors(pick: Pick) -> None:

@@ -6,7 +6,7 @@ import math
 
 from ... import converter
 from ...converter import BUCK
-from ...limits import Limits, clamp, known, least, most
+from ...limits import Limits, clamp, interpolate, known, least, most
 from ...procedure import ESTIMATE, OURS
 from ...results import ERROR, WARNING, Verdict
 from ...units import OHM, PERCENT, format_quantity
@@ -20,9 +20,9 @@ RIPPLE = 0.02  # the default ripple: of the lowest input on C_IN, of the lowest 
 C_VCC_MIN = C_IN_MIN = 1e-6
 PULSE_CYCLES = 5  # switching cycles in the shortest PWM pulse, so that one more or less is no large step
 PHASE_MARGIN = 45.0
-# Held above −1 V, ZT steps by 1 V at most. Of that, the best time constant leaves 0.28 V and then 0.14 V only from
-# this duty up: 20.5 % with exact parts.
-ZT_LEAST_DUTY = 0.23
+# Held above −1 V, ZT steps by 1 V at most. The best time constant leaves 0.28 V and then 0.14 V of that only from a
+# certain duty up: by the least analog level, with 1 % resistors, a 5 % capacitor and a 10 % inductor.
+ZT_LEAST_DUTY = ((0.15, 0.273), (0.3, 0.260), (0.5, 0.247), (0.7, 0.237), (1.0, 0.225))
 TIMING_SPREAD = 1.3  # between the slowest and fastest cycle, from a 10 % inductor and the setting's tolerance
 
 CHARACTERISTICS = "Electrical Characteristics"
@@ -47,10 +47,16 @@ class BD94062(Stage):
         return self.string_voltage.over(self.vin)
 
     @property
+    def least_drop(self) -> float:
+        """The mean voltage on R_CS with the lowest ADIM that will do. It is about the same in both modes."""
+        return data.CS_LEVEL[data.CCM].gain * data.ADIM[False][0] / self.analog_min
+
+    @property
     def flux_window(self) -> tuple[float, float]:
         """The L × peak current with which every QR cycle keeps to the IC's times."""
         vled = self.string_voltage
-        slow, fast = (converter.inductor_voltages(BUCK, *at)[0] for at in zip(self.vin[::2], vled[::-2]))
+        slow, _ = converter.inductor_voltages(BUCK, self.vin.min - self.least_drop, vled.max)
+        fast, _ = converter.inductor_voltages(BUCK, self.vin.max, vled.min)
         shortest = most(
             data.CS_BLANKING[data.QR] * fast, data.ZT_BLANKING * vled.max,
             1 / data.QR_FREQUENCY_MAX / (1 / fast + 1 / vled.max),
@@ -79,7 +85,7 @@ class BD94062(Stage):
     def judge_panel(self, log: Verdict) -> None:
         vin, vf = self.vin, self.spec.leds.vf
         log.at_most("vin", "The highest input", vin.max, data.INPUT_MAX, "V", OURS, "Lower supply.vin.")
-        highest = vin.min * data.DUTY_MAX.min
+        highest = (vin.min - self.least_drop) * data.DUTY_MAX.min
         fewer = f"use at most {math.floor(highest / vf.max)} of these LEDs in series" if known(highest, vf.max) else ""
         log.at_most(
             "step_down", "The highest string voltage", self.string_voltage.max, highest, "V",
@@ -106,7 +112,8 @@ class BD94062(Stage):
                 "Lower converter.frequency.",
             )  # fmt: skip
         log.at_least(
-            "zt.duty", "The lowest string voltage over the highest input", self.duty_range.min, ZT_LEAST_DUTY, PERCENT,
+            "zt.duty", "The lowest string voltage over the highest input", self.duty_range.min,
+            interpolate(self.analog_min, ZT_LEAST_DUTY), PERCENT,
             f"{pin('ZT')}: its thresholds, with the pin kept above −1 V",
             'Use options.mode = "ccm", more LEDs in series, or a lower supply.',
         )  # fmt: skip
@@ -173,6 +180,8 @@ class BD94062(Stage):
             log.assume("QRCOMP's correction network is not described, so it is left out.")
         log.assume(f"FAIL is open-drain and low on a fault: pull it up outside, to {data.FAILB_PIN_MAX:g} V at most.")
         log.assume("Q_SW is driven with 9 V, but its Rds(on) may be stated at 10 V.", on_sheet=False)
+        if self.setup.separate_vcc and self.vin.max > data.SUPPLY[1] and self.parts.get("J_VCC"):
+            log.assume("The input's plug may also fit J_VCC, where it would destroy the IC: key the connectors.")
         if self.vin.max > TOUCH_VOLTAGE:
             log.assume("The inductor's working voltage is not stated: ask its maker if it stands the input.", False)
 
@@ -203,9 +212,10 @@ class BD94062(Stage):
                 "led_current_resting", "LED current, if L rests at zero", resting, "A", ESTIMATE,
                 "IPK / 2 × tFLOW / (tFLOW + tDLY2)", "R_CS", IPK=peak, tFLOW=flowing, tDLY2=self.turn_on_delay.typ,
             )  # fmt: skip
+            higher = format_quantity(resting.typ, "A") if known(resting.typ) else "higher"
             log.assume(
-                f"The LED current is the datasheet's rough estimate. If L's current rests at zero between cycles it is "
-                f"{format_quantity(resting.typ, 'A')}; the range covers both. Measure it, and trim with R_ADIM_TOP."
+                "The LED current is the datasheet's rough estimate. If the inductor's current rests at zero between "
+                f"cycles it is {higher}; the range covers both. Measure it, and trim with R_ADIM_TOP."
             )
         log.figure(
             "output_voltage", "String voltage", vled, "V", self.example, "Vf × N",
@@ -230,8 +240,8 @@ class BD94062(Stage):
         log.figure("node_capacitance", "Capacitance on the drain", self.node_capacitance, "F", ESTIMATE, "", "Q_SW")
         first, second, own = (format_quantity(delay, "s", 2) for delay in (off.typ, on.typ, IC_DELAY))
         log.assume(
-            f"The delays are estimates: {first} at turn-off and {second} at turn-on, ±{DELAY_TOLERANCE * 100:g} %, with "
-            f"{own} of each assumed of the IC."
+            f"The delays are estimates: {first} at turn-off and {second} at turn-on, ±{DELAY_TOLERANCE * 100:g} %, "
+            f"with {own} of each assumed of the IC."
         )
 
     def _judge_frequency(self, log: Verdict) -> None:
@@ -282,7 +292,7 @@ class BD94062(Stage):
         )  # fmt: skip
         log.at_least(
             "headroom", "The least voltage left by the string", self.vin.min - self.string_voltage.max,
-            (worst.peak if self.resonant else worst.average) * self.closed_resistance, "V",
+            (worst.peak if self.resonant else worst.average) * self.path.closed, "V",
             "the drop in L, Q_SW and R_CS", "Use parts with less resistance, or raise the lowest input.", role="L",
         )  # fmt: skip
         log.at_most(

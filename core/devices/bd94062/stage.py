@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
 
 from ... import converter, losses
 from ...circuit import GND, PGND, Stress
@@ -17,6 +16,7 @@ from ...parts.groups import Bank
 from ...parts.part import Need, Part
 from ...procedure import Board, OperatingPoint, Procedure
 from . import data
+from .cycles import Cycle, Extremes, Path, Voltages, continuous_extremes, resonant_extremes
 from .resonance import Point, ring_time, zt_levels
 
 # What the datasheet leaves open.
@@ -31,21 +31,9 @@ RDS_SPECIFIED_AT = 10.0  # high-voltage FETs state no other; the hot factor on R
 # Our choices.
 DIM_FULL_SCALE = 3.3  # V on the analog input for full current
 ANALOG_MIN = 0.5  # the least analog level, unless the spec says
-DIODE_DROP = 2.0  # V by which the drain may rise over VIN
 
 _FET_CAPACITANCE = 70e-12  # of a FET about which nothing is known
 _SIGNAL = 5.0  # V: RT, FB and QRCOMP stay under this
-
-
-class Cycle(NamedTuple):
-    """One switching cycle in the steady state."""
-
-    vin: float
-    vled: float
-    frequency: float
-    on_time: float
-    off_time: float  # in which the diode conducts
-    wave: Waveform
 
 
 def span(values: Iterable[float], typ: float) -> Limits:
@@ -175,8 +163,8 @@ class Stage(Procedure):
         return Point(vin, self.string_voltage.typ, setting, self.value("L").typ, *delays)
 
     @cached_property
-    def _voltages(self) -> list[tuple[float, float]]:
-        return converter.corners(BUCK, self.vin, self.string_voltage)
+    def _voltages(self) -> Voltages:
+        return tuple(converter.corners(BUCK, self.vin, self.string_voltage))
 
     @cached_property
     def estimates(self) -> tuple[Limits, Limits]:
@@ -205,71 +193,37 @@ class Stage(Procedure):
     # Cycles
 
     @cached_property
-    def winding(self) -> float:
-        return sum(map(losses.winding_resistance, self.parts.get("L") or [self.part("L")]))
-
-    @cached_property
-    def closed_resistance(self) -> float:
-        """In the inductor's path with the switch on."""
-        return self.winding + losses.on_resistance(self.part("Q_SW")) + self.value("R_CS").typ
-
-    def _drops(self, current: float) -> tuple[float, float]:
-        diode = losses.forward_voltage(self.part("D_FREE"), current)
-        return current * self.closed_resistance, current * self.winding + diode
-
-    def _continuous(self, vin: float, vled: float, current: float, inductance: float, frequency: float) -> Cycle:
-        wave = converter.waveform(BUCK, vin, vled, current, inductance, frequency, 1.0, *self._drops(current))
-        return Cycle(vin, vled, frequency, wave.duty / frequency, (1 - wave.duty) / frequency, wave)
-
-    def _resonant(self, point: Point) -> Cycle:
-        """The current rings a little below zero, and the on-time starts from there: between the two estimates."""
-        vin, vled, peak, inductance = point.vin, point.vled, point.peak, point.inductance
-        drops = self._drops(peak / 2)
-        on, off = converter.inductor_voltages(BUCK, vin, vled)
-        rising, falling = inductance * peak / most(on - drops[0], on / 4), inductance * peak / (off + drops[1])
-        on_time = rising + inductance * point.undershoot(self.node_capacitance) / on
-        frequency = 1 / (on_time + falling + point.turn_on)
-        current = peak / 2 * (rising + falling) * frequency
-        wave = converter.waveform(BUCK, vin, vled, current, inductance, frequency, 1.0, *drops)
-        return Cycle(vin, vled, frequency, on_time, falling, wave)
+    def path(self) -> Path:
+        winding = sum(map(losses.winding_resistance, self.parts.get("L") or [self.part("L")]))
+        closed = winding + losses.on_resistance(self.part("Q_SW")) + self.value("R_CS").typ
+        return Path(closed, winding, self.part("D_FREE"), self.node_capacitance)
 
     def cycle(self, vin: float) -> Cycle:
         """With typical parts, at full current."""
         if self.resonant:
-            return self._resonant(self.point(vin, self.setting.typ))
+            return self.path.resonant(self.point(vin, self.setting.typ))
         typical = self.string_voltage.typ, self.setting.typ, self.value("L").typ, self.oscillator.typ
-        return self._continuous(vin, *typical)
+        return self.path.continuous(vin, *typical)
 
-    def _extremes(self, setting: Limits) -> list[Cycle]:
-        """At each corner of the voltages: the fastest cycle, the slowest, and the one with the most stress."""
-        inductance = self.value("L")
+    def _extremes(self, setting: Limits) -> Extremes:
+        path, voltages, inductance = self.path, self._voltages, self.value("L")
         if self.resonant:
-            off, on = self.turn_off_delay, self.turn_on_delay
-            cases = (
-                (setting.min, inductance.min, off.min, on.min),
-                (setting.max, inductance.max, off.max, on.max),
-                (setting.max, inductance.min, off.max, on.min),
-            )
-            return [self._resonant(Point(*voltages, *case)) for voltages in self._voltages for case in cases]
-        clock = self.oscillator
-        clocks = (setting.min, clock.max), (setting.max, clock.min), (setting.max, clock.max)
-        return [
-            self._continuous(*voltages, current, inductance.min, frequency)
-            for voltages in self._voltages
-            for current, frequency in clocks
-        ]
+            return resonant_extremes(path, voltages, setting, inductance, self.turn_off_delay, self.turn_on_delay)
+        return continuous_extremes(path, voltages, setting, inductance.min, self.oscillator)
 
     @cached_property
-    def cycles(self) -> list[Cycle]:
+    def full(self) -> Extremes:
         """At full current."""
         return self._extremes(self.setting)
 
     @cached_property
+    def dimmed(self) -> Extremes:
+        """At the least analog level."""
+        return self._extremes(self.cs_level(self.adim_dimmed).over(self.value("R_CS")))
+
+    @cached_property
     def all_cycles(self) -> list[Cycle]:
-        """Also at the least analog level."""
-        if not self.setup.analog:
-            return self.cycles
-        return self.cycles + self._extremes(self.cs_level(self.adim_dimmed).over(self.value("R_CS")))
+        return self.full.cycles + self.dimmed.cycles if self.setup.analog else self.full.cycles
 
     @cached_property
     def frequency(self) -> Limits:
@@ -277,10 +231,9 @@ class Stage(Procedure):
             return self.oscillator
         return span((each.frequency for each in self.all_cycles), self.cycle(self.vin.typ).frequency)
 
-    @cached_property
+    @property
     def worst(self) -> Waveform:
-        """Each stress at its own worst corner."""
-        return Waveform(*(most(*column) for column in zip(*(each.wave for each in self.cycles))))
+        return self.full.worst
 
     @cached_property
     def trip(self) -> Limits:
@@ -319,21 +272,10 @@ class Stage(Procedure):
             part, wave.diode_average, flowing, vin, wave.duty, wave.valley, frequency, self.ambient
         )
 
-    @cached_property
-    def _hottest_cycles(self) -> list[Cycle]:
-        """Those with the most switching, and the most conduction in the switch and in the diode."""
-        strong = self.cycles[2::3]
-        return list(
-            {
-                max(self.all_cycles, key=lambda each: each.frequency * each.vin**2): None,
-                max(strong, key=lambda each: each.frequency * each.vin * each.wave.peak): None,
-                max(strong, key=lambda each: each.wave.switch_rms): None,
-                max(strong, key=lambda each: each.wave.diode_average): None,
-            }
-        )
-
     def worst_heat(self, role: str, part: Part) -> float:
-        return most(*(self.heat(role, part, cycle) for cycle in self._hottest_cycles))
+        """In QR, analog dimming speeds up the switching."""
+        faster = self.dimmed.hottest[:1] if self.resonant and self.setup.analog else []
+        return most(*(self.heat(role, part, cycle) for cycle in self.full.hottest + faster))
 
     def gate_current(self, fet: Part) -> float:
         return losses.gate_charge(fet, data.REG.max) * self.frequency.max
@@ -358,7 +300,7 @@ class Stage(Procedure):
     def operating_point(self, vin: float) -> OperatingPoint:
         cycle = self.cycle(vin)
         wave, vled, frequency = cycle.wave, cycle.vled, cycle.frequency
-        lost = {"L": wave.rms**2 * self.winding, "R_CS": wave.switch_rms**2 * self.value("R_CS").typ}
+        lost = {"L": wave.rms**2 * self.path.winding, "R_CS": wave.switch_rms**2 * self.value("R_CS").typ}
         lost |= {role: self.heat(role, self.part(role), cycle) for role in ("Q_SW", "D_FREE")}
         for role, bias, rms in (("C_IN", vin, wave.input_rms), ("C_OUT", vled, wave.output_rms)):
             lost[role] = rms**2 * self.bank(role, bias).equivalent(frequency, least=False)[1]
@@ -371,9 +313,9 @@ class Stage(Procedure):
 
     # Ratings
 
-    @property
+    @cached_property
     def switch_peak(self) -> float:
-        return self.vin.max + DIODE_DROP
+        return self.vin.max + losses.forward_voltage(self.part("D_FREE"), 2 * self.spec.leds.current)
 
     def stresses(self) -> dict[str, Stress]:
         worst, vin = self.worst, self.vin.max
@@ -433,7 +375,7 @@ class Stage(Procedure):
 
         def plant(frequency: float) -> complex:
             load = 1 / (1 / string + sum(bank.admittances(frequency)))
-            path = 2j * math.pi * frequency * inductance + self.closed_resistance + load
+            path = 2j * math.pi * frequency * inductance + self.path.closed + load
             return vin / RAMP * sense / path / (1 + 2j * frequency / switching) ** 2
 
         return plant
