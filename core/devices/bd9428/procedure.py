@@ -44,6 +44,7 @@ class BD9428(PlainDriver):
     DEFAULT_FREQUENCY = 200e3
     WHOLE_CYCLE_RIPPLE = True
     RIPPLE_SHARE = 0.4  # half of it takes the lowest LED pin from 0.36 V to just over open detection's 0.285 V
+    LAYERS_HELP = False
     GM = data.GM
     GM_IS_ESTIMATE = False
 

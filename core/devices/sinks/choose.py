@@ -34,7 +34,7 @@ def settings(pick: Picker[S], iset: float, rt: float, under_a_clock: bool = Fals
     """
     now = pick.now
     smallest = iset * now.asked_channel_current / (now.device.current[1] * SETTING_ROUNDING)
-    pick.nearest("R_ISET", iset, low=smallest * 0.99 if iset >= smallest else 0.0, within=CURRENT_ACCURACY * 0.98)
+    pick.nearest("R_ISET", iset, low=smallest * 0.99 if iset >= smallest else 0.0, within=CURRENT_ACCURACY)
     largest, smallest = (rt * now.asked_oscillator / limit for limit in now.device.frequency)
     bounds = _ANY
     if smallest <= rt * 1.001 and rt <= largest * 1.001:

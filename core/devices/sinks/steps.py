@@ -35,6 +35,7 @@ class SinkDriver(SinkStage):
     DEFAULT_FREQUENCY: ClassVar[float]
     PHASE_MARGIN: ClassVar[float] = 30.0
     RIPPLE_SHARE: ClassVar[float] = RIPPLE_OF_HEADROOM
+    LAYERS_HELP: ClassVar[bool] = True  # the datasheet has a cooler board for four layers
     C_OUT_MAX: ClassVar[float] = math.inf
     LEAST_CURRENT_IS_STATED: ClassVar[bool] = True
 
@@ -155,7 +156,7 @@ class SinkDriver(SinkStage):
     @property
     def cooling_advice(self) -> str:
         ways = ["state leds.string_spread for a binned panel"] * (self.spread > 0 and not self.spec.leds.string_spread)
-        ways += ["use 4 layers"] * (self.spec.thermal.layers < 4)
+        ways += ["use 4 layers"] * (self.spec.thermal.layers < 4 and self.LAYERS_HELP)
         return f"{', '.join([*ways, 'lower the current']).capitalize()}, or lower thermal.ambient_max."
 
     # The circuit

@@ -28,6 +28,11 @@ def test_led_current():
     assert exact(BASE, R_ISET=132e3).led_current == pytest.approx((47e-3, 50e-3, 53e-3))
 
 
+@pytest.mark.parametrize("resistance", [134.9e3, 135e3, 135.1e3])
+def test_the_widest_gap_in_e96_still_has_a_resistor(resistance):
+    assert variant(BASE, {"leds.current": f"{6600 / resistance} A"}).complete
+
+
 def test_frequency():
     assert exact(BASE, R_RT=100e3).frequency == pytest.approx((250e3, 300e3, 350e3))
     assert exact(BASE, R_RT=150e3).frequency.typ == pytest.approx(200e3 * 1.01)  # the row printed as 50 kΩ

@@ -78,6 +78,10 @@ def test_soft_start_and_ic_power_by_hand():
     assert (now.ic_power, now.junction_temperature) == pytest.approx((power, 50 + 100 * power))
 
 
+def test_more_layers_are_not_advised_as_the_datasheet_has_one_board():
+    assert "layers" not in check(example_design(BASE), "junction_temperature").advice
+
+
 def test_soft_start_grows_for_a_low_duty():
     result = variant(BASE, {"dimming.min_duty": "1 %"})
     assert result.complete and not result.warnings
