@@ -1,1 +1,28 @@
-"""KiCad projects on disk."""
+"""KiCad projects on disk. The public names load on first use."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..core.lazy import exporter
+
+if TYPE_CHECKING:
+    from .bom import export_bom
+    from .check import check_project
+    from .simulation.runner import simulate
+    from .standalone import write_project
+    from .update.add import add_driver
+
+__all__ = ["add_driver", "check_project", "export_bom", "simulate", "write_project"]
+
+if not TYPE_CHECKING:
+    __getattr__ = exporter(
+        __name__,
+        {
+            "bom": "export_bom",
+            "check": "check_project",
+            "simulation.runner": "simulate",
+            "standalone": "write_project",
+            "update.add": "add_driver",
+        },
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, Optional
@@ -28,7 +29,7 @@ def is_netlist(path: Path) -> bool:
 
 
 def export_bom(
-    source: Path,
+    source: str | os.PathLike[str],
     format_name: str = "csv",
     *,
     boards: int = 1,
@@ -37,6 +38,7 @@ def export_bom(
     as_workbook: bool = False,
 ) -> Export:
     """The BOM of a schematic, project or XML netlist. Nothing is written."""
+    source = Path(source)
     hierarchy = _read(source)
     parts = physical_parts(hierarchy.symbols)
     notes = [*hierarchy.notes, *parts.notes]

@@ -79,3 +79,9 @@ def test_every_public_name_loads_and_is_documented(package):
     module, manual = importlib.import_module(f"backlit.{package}"), (ROOT / "docs/python.md").read_text("utf-8")
     for name in module.__all__:
         assert callable(getattr(module, name)) and f"`{name}" in manual, name
+
+
+def test_the_manuals_program_runs(tmp_path):
+    program = (ROOT / "docs/python.md").read_text("utf-8").split("```python\n")[1].split("```")[0]
+    assert "mA" in run(sys.executable, "-c", program, cwd=tmp_path)
+    assert (tmp_path / "cluster/cluster.kicad_sch").exists()
