@@ -12,8 +12,9 @@ from ...core.device import Device
 class Allowances(NamedTuple):
     low_when_open: tuple[str, ...] = ()  # pins that the IC pulls down, and that may be left to it
     must_be_open: tuple[str, ...] = ()  # pins on which any part is a fault, where the wiring leaves them open
-    logic_rating: float = 0.0  # V, of the control pins; 0 where they stand the supply
-    nil_when_absent: tuple[str, ...] = ()  # capacitors whose absence only switches a function off
+    logic_rating: float = 0.0  # V, of the control pins
+    may_be_open: tuple[str, ...] = ()  # slots that the datasheet lets you leave empty
+    may_be_wire: tuple[str, ...] = ()  # resistors that it lets you replace by a wire
     advised: tuple[str, ...] = ()  # parts that a circuit can work without: leaving them out, or 0 Ω, is a warning
     unused_to_regulator: bool = False  # an unused channel may be tied to the regulator
     scaled_by: Mapping[str, str] = MappingProxyType({})  # a pin whose DC level scales what this slot sets
@@ -24,7 +25,7 @@ class Allowances(NamedTuple):
 _BY_FAMILY = {
     "bd83a14": Allowances(
         logic_rating=7.0,  # Absolute Maximum Ratings
-        nil_when_absent=("C_PLSET",),  # Function Descriptions 2.6
+        may_be_open=("C_PLSET",),  # Function Descriptions 2.6
         channel_capacitance=(470e-12, "Function Descriptions 3.1.1"),
         no_resistor=(("VCC", "LDSW", "the load switch may then never turn on (Description of Blocks 2)"),),
     ),
@@ -40,7 +41,13 @@ _BY_FAMILY = {
         unused_to_regulator=True,
         scaled_by={"VDAC": "R_ISET"},
     ),
-    "bd94062": Allowances(low_when_open=("SEL", "DUTYON"), scaled_by={"ADIM": "R_CS"}),  # Pin Descriptions
+    "bd9428": Allowances(logic_rating=36.0),
+    "bd94062": Allowances(
+        low_when_open=("SEL", "DUTYON"),  # Pin Descriptions
+        logic_rating=36.0,
+        may_be_open=("R_ADIM_BOT",),  # Pin 6: ADIM is clamped, so it may be tied high
+        may_be_wire=("R_ADIM_TOP",),
+    ),
 }
 
 

@@ -7,17 +7,18 @@ from functools import cache
 from typing import NamedTuple
 
 from ...core.circuit import Parts
+from ...core.device import Setup
 from ...core.devices import find_device
 from ...core.limits import UNKNOWN
 from ...core.parts.part import Kind, Part
-from ...core.results import FAIL, UNCHECKED, WARN
+from ...core.results import FAIL, RATING, UNCHECKED, WARN, WARNING
 from ...core.spec.model import Spec
 from .channels import Channel, channel_findings, read_channels, string_findings
 from .faults import ground_findings, part_findings
 from .identify import Found, symbol_findings
 from .intent import spec_findings
 from .judging import assumed_facts, judge, swapped_dividers
-from .match import best_match
+from .match import LEAST_FAULT, best_match
 from .members import Filling, fill
 from .network import Sorted
 from .pattern import Family, Variant
@@ -29,8 +30,11 @@ from .surroundings import channel_checks, forbidden_findings, led_findings, left
 # What a finding counts against a setup, beside `match.FAULT`. The strings are believed before the spec and the straps,
 # and a strap before the spec's options.
 _COSTS = {"channel": 0.6, "spec.strings": 0.45, "pin.level": 0.25, "spec.option": 0.2}
+_TWO_WITNESSES = 2.5  # a strap and the spec that both speak against a setup outweigh two missing parts
 _COSTS_BY_STATUS = {FAIL: 0.5, WARN: 0.15, UNCHECKED: 0.1}
-_NIL = Part(Kind.CERAMIC, value=0.0, tolerance=0.0, dielectric="C0G")
+# What the procedure gets for a slot that may be left open, or be a wire.
+_NO_CAPACITOR = Part(Kind.CERAMIC, value=0.0, tolerance=0.0, dielectric="C0G", voltage=1.0)
+_NO_RESISTOR, _WIRE = (Part(Kind.RESISTOR, value=ohms, tolerance=0.0) for ohms in (1e12, 1e-6))
 
 
 class _Choice(NamedTuple):
@@ -42,7 +46,10 @@ class _Choice(NamedTuple):
 
 
 def check_driver(parts: Sorted, found: Found, spec: Spec | None, spec_name: str) -> DriverCheck:
-    choice = min(_choices(parts, found, spec), key=lambda each: round(each.cost, 3))
+    sites = [Site(parts, found.item, _family(device.name)) for device in found.devices]
+    choice = _best_choice(sites, spec, thorough=False)
+    if choice.cost >= LEAST_FAULT:
+        choice = _best_choice(sites, spec, thorough=True)
     _, reading, variant, channels, _ = choice
     device, setup = reading.family.device, variant.setup
     filling = fill(reading, variant, channels)
@@ -52,19 +59,25 @@ def check_driver(parts: Sorted, found: Found, spec: Spec | None, spec_name: str)
         text = f"Nothing says which package {found.item.reference} is. {device.name} fits its wiring best."
         findings.append(Finding("symbol.package", WARN, text, (found.item.reference,), "IC"))
 
-    judged, unused = _judged_parts(reading, filling, findings)
-    judgement = judge(spec, device, setup, judged)
-
-    def failures(parts: Parts) -> int:
-        return sum(check.status == FAIL for check in judge(spec, device, setup, parts).checks)
-
-    findings += swapped_dividers(device, setup, judged, filling.members, failures)
     on_channels = list(channel_checks(reading, channels))
     accounted = {each.reference for each in filling.members} | reading.match.used
     accounted |= {item.reference for _, items in on_channels for item in items}
     accounted |= {reference for each in findings for reference in each.references}
     findings += leftover_findings(reading, accounted)
-    notes = [f"{role} is not fitted, which switches its function off." for role in unused]
+
+    judged, blanks = _judged_parts(reading, setup, filling, findings)
+    judgement = judge(spec, device, setup, judged)
+
+    def failures(parts: Parts) -> int:
+        return sum(check.status == FAIL for check in judge(spec, device, setup, parts).checks)
+
+    findings += swapped_dividers(
+        device, setup, {role: judged[role] for role in judged if role not in blanks}, filling.members, failures
+    )
+    notes = [f"{role} is left out, as the datasheet allows." for role in blanks]
+    unused = [role for role, part in blanks.items() if part is _NO_CAPACITOR]  # whose function is switched off
+    checks = [each for each in judgement.checks if each.role not in (blanks if each.scope == RATING else unused)]
+    checks = [each._replace(severity=WARNING) if each.role in blanks else each for each in checks]
     return DriverCheck(
         found.item.reference,
         found.item.sheet,
@@ -74,7 +87,7 @@ def check_driver(parts: Sorted, found: Found, spec: Spec | None, spec_name: str)
         filling.members,
         tuple(sorted(dict.fromkeys(findings), key=lambda each: (FAIL, WARN, UNCHECKED).index(each.status))),
         tuple(figure for figure in judgement.figures if figure.role not in unused),
-        (*(check for check in judgement.checks if check.role not in unused), *(check for check, _ in on_channels)),
+        (*checks, *(check for check, _ in on_channels)),
         judgement.need_spec,
         (*assumed_facts(filling.members), *notes, *judgement.assumptions),
     )
@@ -85,16 +98,19 @@ def _family(device: str) -> Family:
     return Family(find_device(device))
 
 
-def _choices(parts: Sorted, found: Found, spec: Spec | None) -> Iterator[_Choice]:
-    for device in found.devices:
-        site = Site(parts, found.item, _family(device.name))
-        for pattern in site.family.patterns:
-            reading = Reading(site, pattern, best_match(pattern, site.network, site.pins))
-            channels = read_channels(reading)
-            for variant in pattern.variants:
-                findings = [*pin_findings(reading, variant), *channel_findings(reading, channels, variant)]
-                findings += spec_findings(spec, device, variant.setup) if spec else ()
-                yield _Choice(reading.match.cost + sum(map(_cost, findings)), reading, variant, channels, findings)
+def _best_choice(sites: list[Site], spec: Spec | None, thorough: bool) -> _Choice:
+    choices = []
+    for site, pattern in ((site, pattern) for site in sites for pattern in site.family.patterns):
+        match = best_match(pattern, site.network, site.pins, thorough)
+        reading = Reading(site, pattern, match, spec.supply.vin.max if spec else UNKNOWN)
+        channels = read_channels(reading)
+        for variant in pattern.variants:
+            findings = [*pin_findings(reading, variant), *channel_findings(reading, channels, variant)]
+            findings += spec_findings(spec, site.family.device, variant.setup) if spec else ()
+            ids = {each.id for each in findings if each.status == FAIL}
+            cost = match.cost + sum(map(_cost, findings)) + _TWO_WITNESSES * (ids >= {"pin.level", "spec.option"})
+            choices.append(_Choice(cost, reading, variant, channels, findings))
+    return min(choices, key=lambda each: round(each.cost, 3))
 
 
 def _cost(finding: Finding) -> float:
@@ -118,11 +134,20 @@ def _wiring_findings(choice: _Choice, spec: Spec | None) -> Iterator[Finding]:
     yield from led_findings(reading, variant, channels, spec.leds.series if spec else UNKNOWN)
 
 
-def _judged_parts(reading: Reading, filling: Filling, findings: list[Finding]) -> tuple[Parts, list[str]]:
-    """The parts whose values hold as they stand, and the slots whose function is switched off."""
+def _judged_parts(
+    reading: Reading, setup: Setup, filling: Filling, findings: list[Finding]
+) -> tuple[Parts, dict[str, Part]]:
+    """The parts whose values hold as they stand, and among them the blanks for slots that need no part."""
     allowances = reading.family.allowances
     unsure = {each.role for each in findings if each.id == "part.unidentified"}
     unsure |= {allowances.scaled_by.get(each.pin, "") for each in findings if each.id == "pin.divided"}
-    unused = [role for role in allowances.nil_when_absent if role not in filling.parts and role not in unsure]
     parts = {role: members for role, members in filling.parts.items() if role not in unsure}
-    return parts | {role: [_NIL] for role in unused}, unused
+    empty = [slot for slot in reading.pattern.slots if slot.role not in {*filling.parts, *unsure}]
+    blanks = {slot.role: _NO_CAPACITOR for slot in empty if slot.role in allowances.may_be_open}
+    # A divider without a resistor still has a level, unless a fault or an outside signal decides it.
+    faulty = any(each.status == FAIL and each.id.startswith(("pin.", "net.", "part.")) for each in findings)
+    for role in (slot.role for slot in empty if slot.kind is Kind.RESISTOR):
+        blanks.pop(role, None)
+        if role in allowances.may_be_open + allowances.may_be_wire and not faulty and not setup.analog:
+            blanks[role] = _WIRE if role in allowances.may_be_wire else _NO_RESISTOR
+    return parts | {role: [part] for role, part in blanks.items()}, blanks

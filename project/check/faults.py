@@ -25,7 +25,7 @@ def part_findings(reading: Reading, floating: set[str]) -> Iterator[Finding]:
     for fit in reading.match.fits:
         if fit.branch:
             yield from _misplaced(reading, fit, fit.branch)
-        elif not (set(fit.slot.pins.values()) & floating and not fit.slot.optional):
+        elif not (set(fit.slot.pins.values()) & floating and reading.pattern.needs(fit.slot)):
             yield from _absent(reading, fit.slot)
 
 
@@ -43,16 +43,18 @@ def stand_ins(reading: Reading, slot: Slot) -> list[Item]:
 
 
 def _shorts(reading: Reading) -> Iterator[Finding]:
-    for pair in shorts(reading.pattern, reading.match):
-        across = [slot for slot in reading.pattern.slots if set(nets_of(slot).values()) == set(pair)]
-        slot = next((each for each in across if each.kind not in CAPACITORS), None)
-        pins = [reading.pattern.anchors[net] for net in pair if net in reading.pattern.anchors]
-        names = [_own_name(reading, net) for net in reversed(pair)]
-        text = f"{names[0][0].upper()}{names[0][1:]} and {names[1]} are one net"
-        text += f": {slot.role} ({slot.purpose}) is missing or shorted between them." if slot else ". Separate them."
-        yield Finding(
-            "net.short", FAIL, text, (reading.site.ic.reference,), slot.role if slot else "", "".join(pins[-1:])
-        )
+    pattern = reading.pattern
+    for pair in shorts(pattern, reading.match):
+        across = [slot for slot in pattern.slots if set(nets_of(slot).values()) == set(pair)]
+        inner = any(pattern.kind(net) is NetKind.SENSITIVE and net not in pattern.anchors for net in pair)
+        slot = next((each for each in across if inner or each.kind not in CAPACITORS), None)
+        pins = [pattern.anchors[net] for net in pair if net in pattern.anchors]
+        fact = " and ".join(_own_name(reading, net) for net in reversed(pair)) + " are one net"
+        text = f"{fact[0].upper()}{fact[1:]}. Separate them."
+        if slot:
+            text = f"{slot.role} ({slot.purpose}) is missing or shorted" + ("." if inner else f": {fact}.")
+        role, pin = slot.role if slot else "", pins[-1] if pins else ""
+        yield Finding("net.short", FAIL, text, (reading.site.ic.reference,), role, pin)
 
 
 def _own_name(reading: Reading, net: str) -> str:
@@ -96,8 +98,11 @@ def _absent(reading: Reading, slot: Slot) -> Iterator[Finding]:
 def _weight(reading: Reading, slot: Slot) -> str:
     """The status of a finding that this slot is empty; none where that is no matter."""
     pattern, nodes = reading.pattern, reading.match.nodes
-    if not slot.optional or slot.role in pattern.in_line:
+    if pattern.needs(slot):
         return FAIL
+    top = slot.role.removesuffix("BOT") + "TOP"
+    if any(fit.branch and fit.slot.role == top for fit in reading.match.fits):  # half a divider
+        return "" if slot.role in pattern.family.allowances.may_be_open else FAIL
     hot, cold = nets_of(slot).values() if len(slot.pins) == 2 else ("", "")
     if slot.kind is Kind.FUSE:
         return "" if any(reading.network.at(node, Sort.FUSE) for node in reading.upstream(nodes[cold])) else WARN

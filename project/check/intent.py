@@ -10,12 +10,16 @@ from ...core.spec.model import Spec
 from .result import Finding
 
 
+def strings_text(count: int) -> str:
+    return f"{count} string{'s' * (count != 1)}"
+
+
 def spec_findings(spec: Spec, device: Device, setup: Setup) -> Iterator[Finding]:
     """What the spec states is an error to break, and a default that it leaves to the IC a warning."""
     if spec.device not in (None, device.name):
         yield Finding("spec.device", FAIL, f"The IC is {device.name}, but the spec asks for {spec.device}.")
     if spec.leds.strings != setup.strings:
-        text = f"The circuit is wired for {setup.strings} of the strings, but leds.strings is {spec.leds.strings}."
+        text = f"The circuit is wired for {strings_text(setup.strings)}, but leds.strings is {spec.leds.strings}."
         yield Finding("spec.strings", FAIL, text)
     asked = requests(spec)
     if not asked["analog"] and "analog" not in spec.dimming.model_fields_set:

@@ -13,20 +13,24 @@ from typing import NamedTuple, Optional
 
 from ...core.circuit import GND, NetKind, Slot
 from ...core.parts.part import CAPACITORS, Kind
-from .network import GROUND, Branch, Network
+from .network import CHAINED, GROUND, Branch, Network
 from .pattern import HEAVY, Pattern, nets_of
 from .sorts import PASSIVES, SORTS, Sort
 
 FAULT = 1.0  # a missing part or a short
-_MISPLACED = 0.9  # a part that is there, but turned or astray; a pin on the wrong net
+_MISPLACED = 0.9  # a part that is there, but turned or astray
+LEAST_FAULT = 0.4  # a pin on the wrong net, which its own finding adds to
 _TURNED = 0.8
+_UNEXPLAINED = 0.7
 _UNLIKELY = 0.3  # kilohms in the power path
 _ABSENT = 0.25  # an optional part
 _SHARED = 0.22  # two slots in one bank of capacitors
-_DETOUR = 0.2  # a part between a terminal and its net
+_DETOUR = 0.05  # a part between a terminal and its net
 _NUDGE = 0.01  # breaks ties
-_BEAM = 24
+_BEAMS = {False: 3, True: 16}  # the readings carried on, by whether the search is thorough
 
+DECOUPLING = "C_VCC"
+_LEAST_BULK = 1e-6  # F: a capacitor up to this size is no converter's input capacitor
 _LEAST_IN_SERIES = 1.0  # Ω: less is a current sense resistor
 _MOST_IN_SERIES = {"power_in": 100.0, "output": 1e3, "input": 10e3, "open_collector": 10e3}  # Ω, by type of pin
 _MOST_IN_POWER_PATH = 100.0  # Ω
@@ -59,12 +63,12 @@ class Match(NamedTuple):
         return self._replace(cost=self.cost + cost, blameless=self.blameless + cost)
 
 
-def best_match(pattern: Pattern, network: Network, pins: Mapping[str, str]) -> Match:
-    """`pins` has the node of each pin that is connected."""
+def best_match(pattern: Pattern, network: Network, pins: Mapping[str, str], thorough: bool) -> Match:
+    """`pins` has the node of each pin that is connected. Only a `thorough` search explains faults well."""
     anchors = {net: pins[pin] for net, pin in pattern.anchors.items() if pin in pins}
-    search = _Search(pattern, network, pins)
+    search = _Search(pattern, network, pins, _BEAMS[thorough])
     best, released = search.run(anchors, 0.0), 0.0
-    while search.has_faults(best):  # one of the pins may be the part that is astray
+    while thorough and search.has_faults(best):  # one of the pins may be the part that is astray
         tries = [
             (search.run({each: node for each, node in anchors.items() if each != net}, released + _MISPLACED), net)
             for net in anchors
@@ -75,7 +79,9 @@ def best_match(pattern: Pattern, network: Network, pins: Mapping[str, str]) -> M
             break
         best, released = better, released + _MISPLACED
         del anchors[net]
-    return _without_dangling(pattern, best._replace(cost=best.cost - best.blameless))
+    best = _with_decoupling(pattern, network, _without_dangling(pattern, best))
+    cost = best.cost - best.blameless - released * (1 - LEAST_FAULT / _MISPLACED)
+    return best._replace(cost=cost + _UNEXPLAINED * len(_unexplained(pattern, network, best)))
 
 
 def shorts(pattern: Pattern, match: Match) -> list[tuple[str, str]]:
@@ -106,7 +112,8 @@ def _is_only_in_line(pattern: Pattern, net: str) -> bool:
 
 
 class _Search:
-    def __init__(self, pattern: Pattern, network: Network, pins: Mapping[str, str]) -> None:
+    def __init__(self, pattern: Pattern, network: Network, pins: Mapping[str, str], width: int) -> None:
+        self._width = width
         self.pattern, self.network, self.pins = pattern, network, pins
         self._nets = {slot.role: nets_of(slot) for slot in pattern.slots}
         self._detours: dict[tuple[str, str], dict[str, Branch]] = {}
@@ -116,11 +123,11 @@ class _Search:
         beam = [start._replace(cost=cost + FAULT * len(shorts(self.pattern, start)))]
         for _ in self.pattern.slots:
             beam = sorted((more for match in beam for more in self._extend(match)), key=lambda each: each.cost)
-            beam = [each for each in beam[:_BEAM] if each.cost <= beam[0].cost + 2 * FAULT]
+            beam = [each for each in beam[: self._width] if each.cost <= beam[0].cost + 2 * FAULT]
         return beam[0]
 
     def _faulty(self, match: Match) -> Iterator[Fit]:
-        needed = (fit for fit in match.fits if not fit.slot.optional or fit.slot.role in self.pattern.in_line)
+        needed = (fit for fit in match.fits if self.pattern.needs(fit.slot))
         return (fit for fit in needed if fit.astray or fit.turned or not (fit.branch or self._is_wire(fit.slot, match)))
 
     def has_faults(self, match: Match) -> bool:
@@ -147,10 +154,12 @@ class _Search:
             return
         yield empty.allowing(_ABSENT) if slot.optional and not in_line else empty._replace(cost=match.cost + FAULT)
         free = [net for net in nets.values() if net not in match.nodes]
-        if len(nets) == 2 and len(free) == 1 and is_reached(slot) and (in_line or not slot.optional):
+        if len(nets) == 2 and len(free) == 1 and is_reached(slot) and not slot.optional:
             node = next(match.nodes[net] for net in nets.values() if net != free[0])
-            wired = empty._replace(nodes={**match.nodes, free[0]: node})
-            yield wired.allowing(_ABSENT) if in_line else wired._replace(cost=match.cost + FAULT + _NUDGE)
+            yield empty._replace(cost=match.cost + FAULT + _NUDGE, nodes={**match.nodes, free[0]: node})
+        elif in_line and len(free) == 1 and free[0] not in self.pattern.anchors:
+            node = next(match.nodes[net] for net in nets.values() if net != free[0])
+            yield empty._replace(nodes={**match.nodes, free[0]: node}).allowing(_ABSENT)
         for branch in self._near(slot, match):
             for taken in permutations(branch.ends):
                 yield from self._placings(match, Fit(slot, branch, dict(zip(nets, taken))), branch)
@@ -210,7 +219,7 @@ class _Search:
             if stray and not self._may_stray(match, fit, branch, stray):
                 continue
             added = {self._nets[slot.role][terminal]: node for terminal, node in new.items() if terminal != stray}
-            if slot.optional and slot.role not in self.pattern.in_line and added.keys() & self.pattern.anchors.keys():
+            if not self.pattern.needs(slot) and added.keys() & self.pattern.anchors.keys():
                 continue
             nodes = {**match.nodes, **added}
             more = FAULT * (len(set(match.nodes.values())) + len(added) - len(set(nodes.values())))
@@ -220,7 +229,7 @@ class _Search:
     def _base_cost(self, fit: Fit, branch: Branch) -> float:
         heavy = all(self.pattern.kind(net) in HEAVY for net in self._nets[fit.slot.role].values())
         elsewhere = all(item.sheet != self.network.ic.sheet for item in branch.items)
-        whole = min(len(branch.items), 3) if branch.sort is Sort.RESISTOR else 0  # a chain before one of its links
+        whole = min(len(branch.items), 3) if branch.sort in CHAINED else 0  # a chain before one of its links
         unlikely = heavy and branch.value > _MOST_IN_POWER_PATH
         return _TURNED * fit.turned + _UNLIKELY * unlikely + _NUDGE * (elsewhere - whole / 10)
 
@@ -233,7 +242,7 @@ class _Search:
 
     def _may_stray(self, match: Match, fit: Fit, branch: Branch, terminal: str) -> bool:
         """A supply carries many resistors and capacitors that are not ours, so none of those is blamed lightly."""
-        if fit.slot.optional and fit.slot.role not in self.pattern.in_line:
+        if not self.pattern.needs(fit.slot):
             return False
         held = [net for each, net in self._nets[fit.slot.role].items() if each != terminal]
         busy = all(self.pattern.kind(net) is NetKind.POWER for net in held)
@@ -254,4 +263,25 @@ def _without_dangling(pattern: Pattern, match: Match) -> Match:
         fits.append(Fit(fit.slot) if loose else fit)
         for net in loose:
             nodes.pop(net, None)
-    return match._replace(fits=tuple(fits), nodes=nodes)
+    used = frozenset(reference for fit in fits if fit.branch for reference in fit.branch.references)
+    return match._replace(fits=tuple(fits), nodes=nodes, used=used)
+
+
+def _with_decoupling(pattern: Pattern, network: Network, match: Match) -> Match:
+    """Where one small capacitor is all that two slots have, it is the one at the supply pin."""
+    fits = list(match.fits)
+    for (at, empty), (other, full) in permutations(enumerate(match.fits), 2):
+        lone = full.branch and full.branch.sort is Sort.CAPACITOR and len(full.branch.items) == 1 and not full.astray
+        if lone and not empty.branch and empty.slot.role == DECOUPLING and nets_of(empty.slot) == nets_of(full.slot):
+            assert full.branch
+            if network.parts.reader.value(full.branch.items[0], Sort.CAPACITOR) <= _LEAST_BULK:
+                fits[at], fits[other] = full._replace(slot=empty.slot), Fit(full.slot)
+    return match._replace(fits=tuple(fits))
+
+
+def _unexplained(pattern: Pattern, network: Network, match: Match) -> set[str]:
+    """The power parts in the converter that fill no slot: a sign that another pattern is the one."""
+    nodes = {node for net, node in match.nodes.items() if pattern.kind(net) in (NetKind.SWITCHING, NetKind.GATE)}
+    nodes |= {fit.branch.ends[fit.ends[fit.astray]] for fit in match.fits if fit.branch and fit.astray}
+    near = (item for node in nodes - {GROUND} for item in network.at(node, Sort.FET, Sort.DIODE, Sort.INDUCTOR))
+    return {item.reference for item in near} - match.used - match.passed

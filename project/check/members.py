@@ -11,7 +11,7 @@ from ...core.parts.part import FETS, Kind, Part
 from ...core.pins import USUAL_TOLERANCE
 from ...core.results import FAIL, UNCHECKED, WARN
 from .channels import RESISTOR, Channel
-from .match import Fit
+from .match import DECOUPLING, Fit
 from .netlist import Item
 from .network import GROUND, Branch
 from .pattern import Variant, nets_of
@@ -36,7 +36,7 @@ def fill(reading: Reading, variant: Variant, channels: Sequence[Channel]) -> Fil
     members, findings = [Member("IC", ic.reference, ic.value, parts["IC"][0], True)], []
     places = {fit.slot.role: (fit, fit.branch) for fit in _fits(reading, variant, channels) if fit.branch}
     for slot in variant.wiring.slots.values():
-        if slot.kind is Kind.CONNECTOR and (found := _connector(reading, variant, slot)):
+        if slot.kind is Kind.CONNECTOR and (found := _connector(reading, variant, channels, slot)):
             members.append(found)
             parts[slot.role] = [found.part]
         if slot.role not in places:
@@ -44,7 +44,7 @@ def fill(reading: Reading, variant: Variant, channels: Sequence[Channel]) -> Fil
         fit, branch = places[slot.role]
         items = _items(reading, fit, branch)
         if not items:
-            text = f"{slot.role} ({slot.purpose}) has no capacitor of its own, so the bank must lie at the IC's pin."
+            text = f"{slot.role} ({slot.purpose}) is missing, but for the bulk capacitors. Add a small one at the pin."
             findings.append(Finding("part.absent", WARN, text, branch.references, slot.role))
             continue
         own = [reader.part(item, branch.sort, slot.kind) for item in items]
@@ -56,8 +56,8 @@ def fill(reading: Reading, variant: Variant, channels: Sequence[Channel]) -> Fil
                 findings.append(Finding("part.kind", FAIL, text, (item.reference,), slot.role))
         if branch.sort is Sort.RESISTOR and not _has_form(slot, branch):
             own = [_equivalent(branch, own)]
-        elif branch.sort not in (Sort.RESISTOR, Sort.CAPACITOR) and len(own) > 1:
-            text = f"{' and '.join(branch.references)} are in parallel as {slot.role}, and how they share is unchecked."
+        elif branch.sort is not Sort.CAPACITOR and not _has_form(slot, branch):
+            text = f"{' and '.join(branch.references)} are {slot.role} together, and how they share is unchecked."
             findings.append(Finding("part.unidentified", UNCHECKED, text, branch.references, slot.role))
             continue
         parts[slot.role] = own
@@ -72,10 +72,11 @@ def _fits(reading: Reading, variant: Variant, channels: Sequence[Channel]) -> It
             yield Fit(slot, reading.network.between(channel.node, GROUND, Sort.RESISTOR))
 
 
-def _connector(reading: Reading, variant: Variant, slot: Slot) -> Member | None:
+def _connector(reading: Reading, variant: Variant, channels: Sequence[Channel], slot: Slot) -> Member | None:
     """One that has all the slot's nets. Contacts in parallel share its current."""
     network, reader = reading.network, reading.network.parts.reader
     at_pins = {net: reading.site.pins.get(pin) for pin, net in variant.pins.items()}
+    at_pins |= {variant.pins.get(pin, ""): each.node for pin, each in zip(reading.family.channels, channels)}
     nodes = [reading.match.nodes.get(net) or at_pins.get(net) or "" for net in nets_of(slot).values()]
     for item in network.at(nodes[0], Sort.CONNECTOR):
         own = [network.node(pad.net) for pad in item.pads]
@@ -97,7 +98,7 @@ def _items(reading: Reading, fit: Fit, branch: Branch) -> list[Item]:
         items = local
     if len(sharing) < 2:
         return items
-    decoupling = max(sharing, key=lambda each: (GND in each.slot.pins.values(), each.slot.optional))
+    decoupling = max(sharing, key=lambda each: each.slot.role == DECOUPLING)
     small = _decoupling(reading, decoupling.slot, items)
     return small if fit is decoupling else [item for item in items if item not in small]
 
@@ -119,10 +120,12 @@ def _decoupling(reading: Reading, slot: Slot, items: list[Item]) -> list[Item]:
 
 
 def _has_form(slot: Slot, branch: Branch) -> bool:
-    """Whether the slot's own group is how these resistors are joined."""
+    """Whether the slot's own group is how these parts are joined."""
+    if len(branch.items) == 1 or slot.group is Group.SINGLE:
+        return len(branch.items) == 1
     if slot.group is Group.PARALLEL:
         return all(share == 1 for share in branch.shares)
-    return len(branch.items) == 1 or (slot.group is Group.SERIES and abs(sum(branch.shares) - 1) < 1e-9)
+    return not sum(branch.shares) > 1 + 1e-9  # the shares of a chain's links are unknown where their values are
 
 
 def _equivalent(branch: Branch, parts: Sequence[Part]) -> Part:

@@ -14,6 +14,8 @@ from .sorts import PASSIVES, Sort, joined_pads, sort_of, terminals
 
 GROUND = " ground"  # the node of all grounds; no net's name begins with a space
 
+CHAINED = (Sort.RESISTOR, Sort.INDUCTOR)  # the sorts of which several in a row act as one
+
 _GROUND_NAME = re.compile(r"(.*[_-])?[ADPLS]?GND.*|0V|VSS[AD]?|GROUND", re.IGNORECASE)
 _MOST_ROUNDS = 4  # of joining resistors in series and then in parallel
 _LONGEST_WALK = 12  # parts in a row between a net and what feeds or loads it
@@ -48,13 +50,16 @@ class Sorted:
         self._parents: dict[str, str] = {}
         for item in self.fitted:
             for pads in joined_pads(item, self.sorts[item.reference]):
-                roots = sorted({self.joined(pad.net) for pad in pads}, key=lambda net: (not is_named(net), net))
+                roots = sorted({self.joined(pad.net) for pad in pads}, key=self._name_rank)
                 self._parents.update(dict.fromkeys(roots[1:], roots[0] if roots else ""))
         nets = {pad.net for item in items for pad in item.pads}
-        self.grounds = {self.joined(net) for net in nets if _GROUND_NAME.fullmatch(net.rpartition("/")[2])}
+        self.grounds = {self.joined(net) for net in nets if _is_ground(net)}
         # A drawing with no connector at all is a fragment, whose labels are its ports.
         whole = Sort.CONNECTOR in self.sorts.values()
         self.ports = {self.joined(net) for net in (netlist.ports if whole else filter(is_named, nets))}
+
+    def _name_rank(self, net: str) -> tuple[bool, bool, bool, str]:
+        return not _is_ground(net), not is_named(net), net not in self.netlist.ports, net
 
     def _is_load(self, item: Item) -> bool:
         return self.sorts[item.reference] in (Sort.LED, Sort.CONNECTOR)
@@ -90,7 +95,9 @@ class Network:
         for item in singles:
             if item.reference not in self.singles and self.sorts[item.reference] not in (Sort.CONNECTOR, Sort.CLAMP):
                 self.sorts[item.reference] = Sort.OTHER
-        branches = self._with_chains(_paralleled(self.singles.values()))
+        branches = _paralleled(self.singles.values())
+        for sort in CHAINED:
+            branches = self._with_chains(branches, sort)
         for branch in branches + self._transposed(branches):
             for node in dict.fromkeys(branch.ends.values()):
                 self.branches_at.setdefault(node, []).append(branch)
@@ -156,12 +163,12 @@ class Network:
         shared = node == GROUND or node in self.ic_nodes
         return len(branches) == 2 and not shared and all(item.reference in own for item in self.items_at[node])
 
-    def _with_chains(self, branches: list[Branch]) -> list[Branch]:
-        """With each chain of resistors as one more branch. Its links stay, as a pin may be missing from a joint."""
+    def _with_chains(self, branches: list[Branch], sort: Sort) -> list[Branch]:
+        """With each chain of a sort as one more branch. Its links stay, as a pin may be missing from a joint."""
         found = {branch.references: branch for branch in branches}
-        resistors = [branch for branch in branches if branch.sort is Sort.RESISTOR]
+        alike = [branch for branch in branches if branch.sort is sort]
         for _ in range(_MOST_ROUNDS):
-            at, count = _by_node(resistors), len(resistors)
+            at, count = _by_node(alike), len(alike)
             for node in list(at):
                 if not self._is_private(node, at[node]):
                     continue
@@ -171,13 +178,13 @@ class Network:
                     continue
                 total = one.value + other.value
                 shares = tuple(share * each.value / total for each in (one, other) for share in each.shares)
-                chain = Branch(Sort.RESISTOR, dict(zip("12", ends)), one.items + other.items, total, shares)
+                chain = Branch(sort, dict(zip("12", ends)), one.items + other.items, total, shares)
                 found[chain.references], at[node] = chain, []
                 for end, old in zip(ends, (one, other)):
                     at[end] = [chain if each is old else each for each in at[end]]
-            resistors = _paralleled({each.references: each for group in at.values() for each in group}.values())
-            found.update((each.references, each) for each in resistors)
-            if len(resistors) == count:
+            alike = _paralleled({each.references: each for group in at.values() for each in group}.values())
+            found.update((each.references, each) for each in alike)
+            if len(alike) == count:
                 break
         return list(found.values())
 
@@ -193,6 +200,10 @@ class Network:
                     ends = {"1": other.other_end(node), "2": f"{node} transposed"}
                     more.append(branch._replace(ends=ends))
         return more
+
+
+def _is_ground(net: str) -> bool:
+    return is_named(net) and bool(_GROUND_NAME.fullmatch(net.rpartition("/")[2]))
 
 
 def _by_node(branches: Iterable[Branch]) -> dict[str, list[Branch]]:

@@ -82,7 +82,8 @@ class Pattern:
         self.family, self.variants = family, variants
         first = variants[0]
         self.kinds = {**first.wiring.kinds, GROUND: NetKind.GROUND}
-        lenient = family.allowances.nil_when_absent + family.allowances.advised
+        allowed = family.allowances
+        lenient = allowed.may_be_open + allowed.may_be_wire + allowed.advised
         slots = [slot._replace(optional=slot.optional or slot.role in lenient) for slot in first.slots]
         nets = {net for slot in slots for net in nets_of(slot).values()} - {GROUND}
         fixed = {pin: net for pin, net in first.pins.items() if all(each.pins.get(pin) == net for each in variants)}
@@ -92,7 +93,8 @@ class Pattern:
                 self.anchors.setdefault(fixed[pin], pin)
         # Optional resistors that carry a signal or a drive, so that a wire must take their place.
         self.in_line = {slot.role for slot in slots if slot.optional and self._is_in_line(slot, slots)}
-        needed = [slot for slot in slots if not slot.optional or slot.role in self.in_line]
+        self.in_line.update(allowed.may_be_wire)
+        needed = list(filter(self.needs, slots))
         self.firm = {net for slot in needed for net in nets_of(slot).values()}  # no two of them may be one
         self.firm.update(net for net, pin in self.anchors.items() if pin not in family.flags + family.controls)
         self.slots = sorted(
@@ -103,6 +105,10 @@ class Pattern:
                 slot.kind in CAPACITORS and GND in slot.pins.values(),
             ),
         )
+
+    def needs(self, slot: Slot) -> bool:
+        """Whether the slot's two ends may not be left apart."""
+        return not slot.optional or slot.role in self.in_line
 
     def kind(self, net: str) -> NetKind:
         return self.kinds.get(net, NetKind.SIGNAL)

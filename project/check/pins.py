@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...core.results import FAIL, UNCHECKED, WARN
+from .identify import EXPOSED
+from .intent import strings_text
 from .match import series_limit
 from .network import GROUND
 from .pattern import Variant, nets_of
@@ -42,12 +44,11 @@ def _is_loose(reading: Reading, pin: str, net: str) -> bool:
 def _plain(reading: Reading, pin: str, net: str) -> Iterator[Finding]:
     site, wanted = reading.site, reading.match.nodes.get(net)
     node = site.pins.get(pin)
-    slots = [slot for slot in reading.pattern.slots if net in nets_of(slot).values()]
     if node is None:
-        needed = [slot for slot in slots if not slot.optional or slot.role in reading.pattern.in_line]
-        if pin in site.pads or pin not in reading.family.grounds or reading.family.types[pin] != "passive":
-            if needed or net == GROUND:
-                yield site.finding("pin.floating", FAIL, pin, f"is not connected. {_remedy(reading, net)}")
+        unnumbered = pin.startswith(EXPOSED) and pin not in site.pads  # which is the symbol's finding
+        needed = any(net in slot.pins.values() and reading.pattern.needs(slot) for slot in reading.pattern.slots)
+        if (needed or net == GROUND) and not unnumbered:
+            yield site.finding("pin.floating", FAIL, pin, f"is not connected. {_remedy(reading, net)}")
         return
     if node == wanted:
         return
@@ -62,7 +63,7 @@ def _remedy(reading: Reading, net: str) -> str:
         return "Connect it to ground."
     fits = [fit for fit in reading.match.fits if net in nets_of(fit.slot).values()]
     found = [f"{fit.branch.references[0]} ({fit.slot.role})" for fit in fits if fit.branch]
-    missing = [fit.slot for fit in fits if not fit.branch and not fit.slot.optional]
+    missing = [fit.slot for fit in fits if not fit.branch and reading.pattern.needs(fit.slot)]
     text = f"Connect it to {' and '.join(found[:2])}." if found else ""
     for slot in missing:
         ends = [reading.name(each) for each in nets_of(slot).values() if each != net]
@@ -77,7 +78,8 @@ def _left_open(reading: Reading, pin: str) -> Iterator[Finding]:
         return
     ties = reading.ties(pin)
     harmless = ties.low and reading.family.types[pin] == "open_collector"
-    severe = pin in reading.family.allowances.must_be_open or (ties.direct and not harmless)
+    drives = reading.family.types[pin] == "output" and reading.network.at(node, Sort.FET)
+    severe = pin in reading.family.allowances.must_be_open or (ties.direct and not harmless) or drives
     parts = [] if ties.direct else [item.reference for item in reading.network.items_at.get(node, ())[:3]]
     text = f"goes to {' and '.join(parts) or site.name(node)}, but must be left open in this circuit."
     yield site.finding("pin.connected", FAIL if severe else WARN, pin, text, parts)
@@ -130,19 +132,24 @@ def _purpose(variant: Variant, reading: Reading, pin: str) -> str:
     """Which of the setup's choices asks for this level."""
     setup = variant.setup
     for field in ("strings", "mode"):
-        others = (
-            each for each in reading.family.variants if each.setup._replace(**{field: getattr(setup, field)}) == setup
-        )
-        if any(each.pins.get(pin) != variant.pins[pin] for each in others):
-            what = f"{setup.strings} of the strings" if field == "strings" else f"the parts for {setup.mode.upper()}"
-            return f" The circuit has {what}."
+        own = {field: getattr(setup, field)}
+        others = (each for each in reading.family.variants if each.setup._replace(**own) == setup)
+        other = next((each for each in others if each.pins.get(pin) != variant.pins[pin]), None)
+        if other and field == "strings":
+            return f" The circuit has {strings_text(setup.strings)}."
+        if other:
+            more = " and ".join(role for role in other.wiring.slots if role not in variant.wiring.slots)
+            otherwise = f"; {other.setup.mode.upper()} needs {more}" if more else ""
+            return f" The circuit has the parts for {setup.mode.upper()}{otherwise}."
     return ""
 
 
 def _over_voltage(reading: Reading, pin: str, ties: Ties) -> Iterator[Finding]:
     rating = reading.family.allowances.logic_rating
-    supplies = [node for node in ties.rails if node in reading.supplies]
+    safe = reading.own_supplies if rating >= reading.family.device.supply[1] else ()
+    supplies = [node for node in ties.rails if node in reading.supplies and node not in safe]
     clamped = reading.network.at(reading.site.pins.get(pin, ""), Sort.CLAMP)
-    if rating and supplies and not ties.low and not clamped:
+    if rating and supplies and not ties.low and not clamped and not reading.highest_supply <= rating:
         text = f"is tied to the supply {reading.site.name(supplies[0])}, but is rated {rating:g} V."
-        yield reading.site.finding("pin.rating", WARN, pin, f"{text} Use a divider or a logic rail.", ties.parts)
+        status = FAIL if ties.direct and reading.highest_supply > rating else WARN
+        yield reading.site.finding("pin.rating", status, pin, f"{text} Use a divider or a logic rail.", ties.parts)

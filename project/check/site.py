@@ -65,7 +65,8 @@ class Site:
 class Reading:
     """A site with one pattern laid over it."""
 
-    def __init__(self, site: Site, pattern: Pattern, match: Match) -> None:
+    def __init__(self, site: Site, pattern: Pattern, match: Match, highest_supply: float) -> None:
+        self.highest_supply = highest_supply
         self.site, self.pattern, self.match = site, pattern, match
         self.network, self.family = site.network, site.family
         self._ties: dict[str, Ties] = {}
@@ -79,7 +80,20 @@ class Reading:
         """The nodes that come from outside, which other circuits may share."""
         ports = self.pattern.variants[0].ports
         nets = [net for role, nets in ports.items() if role not in ("J_PANEL", "J_CONTROL") for net in nets]
-        return self._nodes_of(self.family.supplies) | {self.match.nodes.get(net, GROUND) for net in nets} - {GROUND}
+        found = self.own_supplies | {self.match.nodes.get(net, GROUND) for net in nets}
+        # Behind a filter on the supply pin lies the supply itself.
+        detours = (set(detour.ends.values()) for fit in self.match.fits for detour in fit.detours)
+        return found.union(*(ends for ends in detours if ends & found)) - {GROUND}
+
+    @cached_property
+    def own_supplies(self) -> set[str]:
+        return self._nodes_of(self.family.supplies)
+
+    @cached_property
+    def inputs(self) -> set[str]:
+        """The nodes that other circuits drive."""
+        nets = self.pattern.variants[0].ports.get("J_CONTROL", ())
+        return {self.match.nodes[net] for net in nets if net in self.match.nodes}
 
     @cached_property
     def converter(self) -> set[str]:

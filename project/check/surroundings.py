@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ...core.circuit import NetKind
+from ...core.parts.part import Kind
 from ...core.results import FAIL, UNCHECKED, WARN, Check
 from .channels import STRING, Channel
 from .netlist import Item
@@ -13,6 +15,7 @@ from .result import Finding
 from .site import Reading
 from .sorts import Sort
 
+_DEAD_SHORT = 10.0  # Ω from one of the converter's nets to ground: no bleeder or pull-down is so small
 _OUTSIDE = (Sort.CONNECTOR, Sort.LED, Sort.OTHER)
 
 
@@ -22,7 +25,12 @@ def outside_findings(reading: Reading, variant: Variant, channels: Sequence[Chan
     pins = [pin for pin in family.controls if variant.pins.get(pin) in variant.ports.get("J_CONTROL", ())]
     ties = [reading.ties(pin) for pin in pins + [each.pin for each in channels if each.state == STRING]]
     unwired = [each.ports[0] for each in ties if each.ports and not each.rails and not each.low]
-    ends = {net: role for role, nets in variant.ports.items() if role != "J_CONTROL" for net in nets}
+    ends = {
+        net: role
+        for role, nets in variant.ports.items()
+        for net in nets
+        if role != "J_CONTROL" or net not in variant.pins.values()
+    }
     ends |= {net: "J_SUPPLY" for pin in family.supplies if (net := variant.pins.get(pin, "")) not in ends}
     for net, role in ends.items():
         if nodes.get(net, GROUND) == GROUND or (role == "J_PANEL" and net in map(variant.pins.get, family.channels)):
@@ -37,7 +45,7 @@ def outside_findings(reading: Reading, variant: Variant, channels: Sequence[Chan
             text = f"{network.name(nodes[net])} reaches no LED, connector or port. Connect the panel to it."
             yield Finding("net.open", FAIL, text[0].upper() + text[1:])
         elif not any(network.at(node, Sort.DIODE, Sort.FET, Sort.INDUCTOR) for node in reached[1:]):
-            yield Finding("net.open", FAIL, f"Nothing feeds {network.name(nodes[net])}. Connect the supply to it.")
+            yield Finding("net.open", FAIL, f"Nothing feeds {network.name(nodes[net])}. Connect its source.")
     if unwired:
         names = ", ".join(dict.fromkeys(map(network.name, unwired)))
         yield Finding("net.port", WARN, f"These labels lead to nothing else in the schematic: {names}. Wire them up.")
@@ -105,7 +113,9 @@ def leftover_findings(reading: Reading, accounted: set[str]) -> Iterator[Finding
     network, family, site = reading.network, reading.family, reading.site
     logic = family.controls + family.flags
     accounted = accounted.union(*(reading.ties(pin).parts for pin in logic))
-    own = (reading.converter | {node for pin, node in site.pins.items() if pin not in logic}) - {GROUND}
+    own = reading.converter | {node for pin, node in site.pins.items() if pin not in logic}
+    own.update(node for fit in reading.match.fits if fit.branch and fit.detours for node in fit.branch.ends.values())
+    own -= {GROUND, *reading.inputs}
     for item in network.parts.fitted:
         sort = network.sorts.get(item.reference)
         if item.reference in accounted or sort in (None, Sort.CONNECTOR, Sort.LED):
@@ -124,10 +134,23 @@ def leftover_findings(reading: Reading, accounted: set[str]) -> Iterator[Finding
         elif branch and sort is Sort.DIODE and branch.ends["K"] == GROUND and ours:
             text = f"{who} is reversed: it shorts {network.name(branch.ends['A'], [item.reference])} to ground."
             yield Finding("part.reversed", FAIL, text, (item.reference,))
+        elif branch and branch.value < _DEAD_SHORT and GROUND in nodes and near:
+            text = f"{who} all but shorts {network.name(branch.other_end(GROUND), [item.reference])} to ground."
+            yield Finding("net.short", FAIL, text, (item.reference,))
         elif ours - reading.supplies or item.reference in reading.match.passed:
             places = " and ".join(
                 network.name(node, [item.reference]) for node in nodes if len(nodes) < 4 or node in ours
             )
             text = f"{who}, on {places}, has no role in the datasheet's circuit. What it does there is unchecked."
-            yield Finding("part.unidentified", UNCHECKED, text, (item.reference,))
+            role = _upset(reading, nodes) if sort in (Sort.RESISTOR, Sort.FET, Sort.OTHER) else ""
+            text += f" So is what {role} sets." if role else ""
+            yield Finding("part.unidentified", UNCHECKED, text, (item.reference,), role)
             yield from network.parts.reader.findings(item, sort, "") if branch and sort else ()
+
+
+def _upset(reading: Reading, nodes: list[str]) -> str:
+    """The setting resistor whose effect one more part on these nodes changes."""
+    pattern, match = reading.pattern, reading.match
+    nets = {net for net in pattern.anchors if match.nodes.get(net) in nodes and pattern.kind(net) is NetKind.SENSITIVE}
+    resistors = (fit.slot for fit in match.fits if fit.slot.kind is Kind.RESISTOR and not fit.slot.optional)
+    return next((slot.role for slot in resistors if nets.intersection(slot.pins.values())), "")
