@@ -56,9 +56,9 @@ def _input(sheet: Sheet, pins: Pins) -> Point:
 
     tap, free = blocks.hang(sheet, "R_UVLO_TOP", sheet.wire(rail, (uvlo[0], row)))
     sheet.wire(tap, uvlo)
-    end = blocks.inline(sheet, "R_UVLO_BOT", (uvlo[0], UVLO_TAP), room=8)
+    end = blocks.inline(sheet, "R_UVLO_BOT", sheet.wire((uvlo[0], UVLO_TAP), (uvlo[0] + 3.5, UVLO_TAP)))
     sheet.ground(GND, sheet.wire(end, step(end, DOWN, 0.5)))
-    return blocks.rail_shunt(sheet, "C_IN", sheet.wire((uvlo[0], row), (max(free, pins["ZT"][0] - 3), row)))
+    return blocks.rail_shunt(sheet, "C_IN", sheet.wire((uvlo[0], row), (max(free, pins["ZT"][0] - 2), row)))
 
 
 def _switch(sheet: Sheet, pins: Pins, least: float) -> Point:
@@ -84,7 +84,7 @@ def _output(sheet: Sheet, rail: Point, node: Point) -> None:
     """D_FREE above the switch node; then L, and C_OUT and the panel between it and the rail."""
     corner, _ = blocks.hang(sheet, "D_FREE", rail, first="VIN", text=LEFT)
     sheet.wire(corner, node)
-    cathode = blocks.inline(sheet, "L", corner, room=8)
+    cathode = blocks.inline(sheet, "L", corner, room=8 if len(sheet.roles("L")) == 1 else 6)
     _, free = blocks.hang(sheet, "C_OUT", sheet.wire(rail, (cathode[0] + 3, rail[1])))
     anode, pin = sheet.connector("J_PANEL", (free + 4, rail[1]), LEFT)
     sheet.wire(rail, anode)

@@ -18,7 +18,8 @@ from ...picker import Picker
 from ...procedure import FREQUENCY_ACCURACY
 from ...results import FAIL, Verdict
 from . import data
-from .procedure import BD94062, C_IN_MIN, C_VCC_MIN, TOUCH_VOLTAGE
+from .procedure import BD94062, C_IN_MIN, C_VCC_MIN
+from .reach import TOUCH_VOLTAGE
 from .stage import GM
 
 Pick = Picker[BD94062]
@@ -169,6 +170,8 @@ def _overload(now: BD94062, fet: Part) -> float:
 
 def _gate_cost(now: BD94062, fet: Part) -> float:
     """The drive's watts. A FET that overloads the IC comes last."""
+    if fet.gate_rating < data.REG.max:
+        return math.inf
     overload = _overload(now, fet)
     return now.ic_power_with(fet) + (100 * overload if overload > 1 else 0.0)
 

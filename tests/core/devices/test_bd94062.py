@@ -6,7 +6,7 @@ import pytest
 
 from backlit.core import design, make_spec
 from backlit.core.devices import find_device
-from backlit.core.devices.bd94062.procedure import ZT_LEAST_DUTY
+from backlit.core.devices.bd94062.reach import ZT_LEAST_DUTY
 from backlit.core.devices.bd94062.resonance import ring_time, zt_levels
 from backlit.core.limits import Limits
 from backlit.core.outcome import judge_parts
@@ -338,6 +338,10 @@ def test_what_the_ic_cannot_do_is_refused_with_advice(name, changes, id, advice)
 def test_a_spoiled_part_fails_its_check(name, facts, id):
     assert check(example_design(name), id).status == "pass"
     assert check(spoiled(name, **facts), id).status == "fail"
+
+
+def test_a_gate_that_does_not_stand_the_drive_fails():
+    assert "gate_drive" in failed(spoiled(QR, Q_SW={"gate_rating": 8}))
 
 
 @pytest.mark.parametrize(

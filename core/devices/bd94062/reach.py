@@ -1,0 +1,148 @@
+"""What BD94062F can drive at all: the limits that no choice of parts can mend."""
+
+from __future__ import annotations
+
+import math
+
+from ... import converter
+from ...converter import BUCK
+from ...limits import Limits, clamp, interpolate, known, least, most
+from ...procedure import OURS
+from ...results import WARNING, Verdict
+from ...units import PERCENT
+from . import data
+from .stage import Stage
+
+TOUCH_VOLTAGE = 60.0  # the most that IEC 62368-1 counts as safe to touch, DC
+DEFAULT_FREQUENCY = {data.QR: 100e3, data.CCM: 150e3}  # in QR a slow cycle makes the unknown delays count for less
+# Held above −1 V, ZT steps by 1 V at most. The best time constant leaves 0.28 V and then 0.14 V of that only from a
+# certain duty up: by the least analog level, with 1 % resistors, a 5 % capacitor and a 10 % inductor.
+ZT_LEAST_DUTY = ((0.15, 0.273), (0.3, 0.260), (0.5, 0.247), (0.7, 0.237), (1.0, 0.225))
+TIMING_SPREAD = 1.3  # between the slowest and fastest cycle, from a 10 % inductor and the setting's tolerance
+
+CHARACTERISTICS = "Electrical Characteristics"
+MAXIMUM = "Absolute Maximum Ratings"
+
+
+def pin(name: str) -> str:
+    return f"Pin Descriptions, {name}"
+
+
+class Reach(Stage):
+    AMBIENT = data.AMBIENT
+    OPERATING = "Recommended Operating Conditions"
+
+    @property
+    def example(self) -> str:
+        return f"Parts Setting Example ({self.setup.mode.upper()})"
+
+    @property
+    def duty_range(self) -> Limits:
+        """With no losses."""
+        return self.string_voltage.over(self.vin)
+
+    @property
+    def least_drop(self) -> float:
+        """The mean voltage on R_CS with the lowest ADIM that will do. It is about the same in both modes."""
+        return data.CS_LEVEL[data.CCM].gain * data.ADIM[False][0] / self.analog_min
+
+    @property
+    def flux_window(self) -> tuple[float, float]:
+        """The L × peak current with which every QR cycle keeps to the IC's times."""
+        vled = self.string_voltage
+        slow, _ = converter.inductor_voltages(BUCK, self.vin.min - self.least_drop, vled.max)
+        fast, _ = converter.inductor_voltages(BUCK, self.vin.max, vled.min)
+        shortest = most(
+            data.CS_BLANKING[data.QR] * fast, data.ZT_BLANKING * vled.max,
+            1 / data.QR_FREQUENCY_MAX / (1 / fast + 1 / vled.max),
+        )  # fmt: skip
+        return shortest / self.analog_min, least(data.ON_TIME_MAX.min * slow, data.ZT_TIME_OUT.min * vled.min)
+
+    @property
+    def clock_window(self) -> tuple[float, float]:
+        """The CCM frequencies at which the on-time keeps to the IC's limits."""
+        duty, spread = self.duty_range, Limits.around(1.0, data.OSCILLATOR_TOLERANCE)
+        return duty.max / data.ON_TIME_MAX.min / spread.min, duty.min / data.CS_BLANKING[data.CCM] / spread.max
+
+    @property
+    def asked_frequency(self) -> float:
+        if self.spec.converter.frequency or self.resonant:
+            return self.spec.converter.frequency or DEFAULT_FREQUENCY[data.QR]
+        return clamp(self.clock_window[1] / 1.2, data.FREQUENCY[0], DEFAULT_FREQUENCY[data.CCM])
+
+    def judge_panel(self, log: Verdict) -> None:
+        vin, vf = self.vin, self.spec.leds.vf
+        log.at_most("vin", "The highest input", vin.max, data.INPUT_MAX, "V", OURS, "Lower supply.vin.")
+        highest = (vin.min - self.least_drop) * data.DUTY_MAX.min
+        fewer = f"use at most {math.floor(highest / vf.max)} of these LEDs in series" if known(highest, vf.max) else ""
+        log.at_most(
+            "step_down", "The highest string voltage", self.string_voltage.max, highest, "V",
+            OURS if self.resonant else f"{CHARACTERISTICS}: the greatest duty",
+            f"This buck reaches {data.DUTY_MAX.min:.0%} of its input: {fewer or 'use fewer LEDs'}, or a higher supply.",
+        )  # fmt: skip
+        if not self.string_voltage.max > highest:  # else there is no cycle to time
+            (self._judge_qr_reach if self.resonant else self._judge_ccm_reach)(log)
+        self._judge_dimming_reach(log)
+        log.at_least(
+            "vcc.steady", "The IC's lowest supply", self.vcc.min, data.STEADY_SUPPLY, "V", pin("VCC"),
+            "Switching makes VCC dip: raise it.", WARNING,
+        )  # fmt: skip
+        log.at_most(
+            "hazardous_voltage", "The voltage on parts that can be touched", vin.max, TOUCH_VOLTAGE, "V", "IEC 62368-1",
+            "It can kill, and stays on the capacitors after switch-off. Enclose board and panel, and fuse the supply. "
+            "The control inputs are not isolated from it.", WARNING,
+        )  # fmt: skip
+
+    def _judge_qr_reach(self, log: Verdict) -> None:
+        if asked := self.spec.converter.frequency:
+            log.at_most(
+                "frequency.max", "The target frequency", asked, data.QR_FREQUENCY_MAX, "Hz", self.example,
+                "Lower converter.frequency.",
+            )  # fmt: skip
+        log.at_least(
+            "zt.duty", "The lowest string voltage over the highest input", self.duty_range.min,
+            interpolate(self.analog_min, ZT_LEAST_DUTY), PERCENT,
+            f"{pin('ZT')}: its thresholds, with the pin kept above −1 V",
+            'Use options.mode = "ccm", more LEDs in series, or a lower supply.',
+        )  # fmt: skip
+        shortest, longest = self.flux_window
+        log.at_least(
+            "timing", "The longest cycle that the IC allows over the shortest", longest / shortest, TIMING_SPREAD, "",
+            self.example, 'Use options.mode = "ccm", narrow the input range, or raise dimming.analog_min.',
+        )  # fmt: skip
+
+    def _judge_ccm_reach(self, log: Verdict) -> None:
+        asked, title = self.asked_frequency, "The switching frequency"
+        log.within("frequency", title, asked, data.FREQUENCY, "Hz", pin("RT"), "Change converter.frequency.")
+        slowest, fastest = self.clock_window
+        log.at_least(
+            "frequency.on_time.min", title, asked, slowest, "Hz", f"{CHARACTERISTICS}: the longest on-time",
+            "Raise converter.frequency.",
+        )  # fmt: skip
+        log.at_most(
+            "frequency.on_time.max", title, asked, fastest, "Hz", f"{CHARACTERISTICS}: the blanking time",
+            "Lower converter.frequency, or use more LEDs in series or a lower supply.",
+        )  # fmt: skip
+
+    def _judge_dimming_reach(self, log: Verdict) -> None:
+        dimming, protected = self.spec.dimming, self.setup.over_duty_protection
+        if self.setup.analog and dimming.analog_min:
+            low, high = data.ADIM[protected]
+            log.at_least(
+                "analog_min", "The least analog level", dimming.analog_min, low / high, PERCENT, self.OPERATING,
+                "Raise dimming.analog_min, and dim further by PWM.",
+            )  # fmt: skip
+        if not protected:
+            return
+        advice = "or leave out options.over_duty_protection."
+        log.at_least(
+            "odp.frequency", "The PWM frequency", dimming.pwm_frequency, data.ODP_FREQUENCY_MIN + 1, "Hz",
+            pin("DUTYON"), f"Raise dimming.pwm_frequency, {advice}",
+        )  # fmt: skip
+        if dimming.min_duty:
+            log.at_most(
+                "odp.duty", "The least PWM duty", dimming.min_duty, data.ODP_DUTY, PERCENT, pin("DUTYON"),
+                f"Lower dimming.min_duty, {advice}",
+            )  # fmt: skip
+        log.figure("pwm_duty_max", "Greatest PWM duty", data.ODP_DUTY, PERCENT, pin("DUTYON"))
+        log.assume("Over-duty protection is on: keep PWM above 50 Hz and under 30 % duty. Steady light is cut off.")
