@@ -94,6 +94,7 @@ class Resonant(BD94062Model):
         below = point._replace(turn_on=min(point.turn_on, quarter_ring)).undershoot(now.node_capacitance)
         low, high = sorted((point.datasheet_current, point.resting_current))
         rows = {each.id: each for each in super().expected(vin)}
+        del rows["output"]  # it follows the LED current, which is not known well enough
         ripple = rows["ripple"].high + below
         rows["ripple"] = rows["ripple"]._replace(low=ripple, high=ripple)
         rows["led_current"] = rows["led_current"]._replace(low=low, high=high, tolerance=ESTIMATE_AGREEMENT)

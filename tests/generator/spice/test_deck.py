@@ -1,0 +1,61 @@
+"""The decks as text."""
+
+import re
+
+import pytest
+
+from backlit.core.parts.part import Kind
+from backlit.generator.spice.deck import deck_text
+from backlit.generator.spice.model import model_for
+from backlit.generator.spice.records import DECKS
+from support.specs import NAMES, example_design, variant
+
+
+def decks(design, circuit=None):
+    model = model_for(design, circuit)
+    return {run.id: deck_text(model, run, run.limit) for run in model.runs()}
+
+
+def statements(deck):
+    return [line for line in deck.splitlines()[1:] if not line.startswith("* ")]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_part_is_on_its_nets(name):
+    design = example_design(name)
+    made = decks(design)
+    assert {f"{id}.cir" for id in made} <= set(DECKS)
+    assert ("open-string" in made) == (design.device.family != "bd94062")
+    lines = [line.split() for line in statements(made["steady-nom"].split(".subckt")[0]) if line]
+    for each in design.circuit.components.values():
+        if each.part.kind not in (Kind.CONNECTOR, Kind.NET_TIE):
+            own = {word for line in lines if re.fullmatch(f"[RSBX]?{each.reference}", line[0]) for word in line}
+            assert set(each.pins.values()) - {"GND", "PGND"} <= own, each.role
+
+
+def test_parasitics_are_the_parts_own():
+    design = example_design("bd83a14efv-boost")
+    values = {line.split()[0]: line.split()[-1] for line in statements(decks(design)["steady-nom"]) if line}
+    inductor, ceramic = design.circuit.components["L"], design.circuit.components["C_OUT1"]
+    assert float(values[inductor.reference]) == inductor.part.value
+    assert float(values[f"R{inductor.reference}"]) == pytest.approx(inductor.part.resistance * 1.25)  # hot copper
+    assert 0.2 < float(values[ceramic.reference]) / ceramic.part.value < 0.9  # X7R at 26 V
+
+
+def test_one_input_voltage_is_run_once():
+    assert list(decks(variant("bd83a14efv-boost", {"supply.vin": "12 V"}))) == ["steady-nom", "start-up", "open-string"]
+
+
+@pytest.mark.parametrize(
+    "text", [".control\necho x\n.endc", "#echo x", "a\\\\", "{x} `y` $z ; 'q'", "パネル\u2028.end\r"]
+)
+def test_a_name_or_part_number_stays_a_comment(text):
+    plain = example_design("bd83a14efv-boost")
+    design = variant("bd83a14efv-boost", {"name": text})
+    components = {
+        role: each._replace(part=each.part._replace(mpn=text)) for role, each in design.circuit.components.items()
+    }
+    deck = decks(design, design.circuit._replace(components=components))["steady-nom"]
+    assert statements(deck) == statements(decks(plain)["steady-nom"])
+    assert deck.isascii() and deck.startswith("backlit ")
+    assert not re.search(r"\\|#|\$", deck)
