@@ -14,7 +14,7 @@ from .errors import SpecError
 from .parts.catalogue import Catalogue
 from .parts.numbers import same_maker
 from .parts.part import VALUE_UNITS, Kind, Part
-from .picker import Picker
+from .picker import VOLTAGE_HEADROOM, Picker
 from .pins import read_pins
 from .procedure import Procedure
 from .ratings import fits, requirement
@@ -105,6 +105,9 @@ class Design:
 
     def _second_source(self, component: Component) -> Part | None:
         own, now = component.part, self.procedure
+        need = component.need
+        if own.voltage >= need.voltage * VOLTAGE_HEADROOM:  # a second source keeps the room that the first has
+            need = need._replace(voltage=need.voltage * VOLTAGE_HEADROOM)
         alike = [
             part
             for part in self._catalogue.of_kind(own.kind)
@@ -114,7 +117,7 @@ class Design:
             and not part.resistance > own.resistance
             and part.dielectric == own.dielectric
             and not same_maker(part.manufacturer, own.manufacturer)
-            and fits(part, component.need, now.ambient)
+            and fits(part, need, now.ambient)
         ]
         passing = {check.id for check in self.checks if check.status == PASS}
         for part in alike[:_SECOND_SOURCE_TRIES] if own.mpn else ():

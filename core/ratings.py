@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 
 from .circuit import Group, Slot
@@ -100,7 +101,10 @@ def requirement(part: Part, need: Need) -> str:
     """The ratings that a part in this place must have, in a buyer's words."""
 
     def at_least(value: float, unit: str) -> str:
-        return f"≥ {format_quantity(value * 1.005, unit)}"  # so that rounding never asks for too little
+        if not 0 < value < math.inf:
+            return ""
+        digit = 10.0 ** (math.floor(math.log10(value)) - 2)
+        return f"≥ {format_quantity(math.ceil(value / digit - 1e-6) * digit, unit)}"  # rounded up, never down
 
     semiconductor = part.kind in FETS or part.kind in DIODES
     prescribed = not part.mpn and part.voltage > need.voltage
