@@ -14,7 +14,7 @@ class Layout(Table):
     """What the datasheets leave to the designer. Every default is our own choice; docs/layout.md has the reasons."""
 
     decoupling_distance: Annotated[float, Quantity("m", 1e-3, 50e-3, customary=1e-3)] = Field(
-        5e-3, description="Furthest from a pin to the pad of its decoupling capacitor"
+        6e-3, description="Furthest from a pin to the pad of its decoupling capacitor"
     )
     setting_distance: Annotated[float, Quantity("m", 1e-3, 50e-3, customary=1e-3)] = Field(
         10e-3, description="Furthest from a pin to the pad of a setting, filter or compensation part"

@@ -169,6 +169,7 @@ class _Row:
     def __init__(self, plan: Plan, side: Side, pins: list[Pin]) -> None:
         self.plan, self.side, self.pins = plan, side, pins
         self.lanes = [lane for pin in pins for lane in pin.lanes]
+        self.wedge = max(plan.copper.noise, *(plan.copper.spacings.get(pad.net, 0) for pad in plan.ic.pads)) / 2
         self.escape = plan.design.spec.layout.pin_escape * 1e3 - 0.1  # within which the rules allow KiCad's least gap
 
     def place(self) -> list[Placed]:
@@ -233,7 +234,7 @@ class _Row:
             gap = copper.gap(net, pad.net)
             if abs(dot(pad.box.centre, along) - at) < half + gap + max(pad.box.width, pad.box.height) / 2:
                 depth = max(depth, pad.box.reach(self.side.out) - self.side.tips + gap)
-        return max(depth, abs(at) + half - self.side.corner + self.plan.widest / 2 * (self.plan.widest < 1))
+        return max(depth, abs(at) + half - self.side.corner + self.wedge)
 
     def _fan(self, pin: Pin, depth: float) -> list[Point]:
         side = self.side

@@ -8,8 +8,9 @@ from ...core.circuit import NetKind
 from ...core.parts.part import Kind
 from ..instance import Instance
 from .cluster import place_cluster
-from .geometry import DOWN, RIGHT, UP, Box, Point, snap, snap_up
+from .geometry import ANGLES, DOWN, LEFT, RIGHT, UP, Box, Point, snap, snap_up, turned
 from .plan import Placed, Plan
+from .pours import pour
 from .silk import length_of, name_pins, pin_names, place_references, place_title
 from .stage import Stage
 
@@ -37,7 +38,7 @@ def place_parts(plan: Plan, instance: Instance) -> None:
     taken += place_references(plan, instance, labelled, sides._replace(bottom=math.inf))
     _at_bottom(plan, others, Box.union(part.body for part in cluster), taken)
     place_references(plan, instance, others, Box.union([*taken, *(part.body for part in others)]))
-    stage.pour()
+    pour(plan, stage)
     content = _content(plan)
     place_title(plan, content)
     left, top, right, bottom = _content(plan).grown(_BORDER)
@@ -87,8 +88,10 @@ def _connector_for(plan: Plan, net: str, load: bool) -> Placed:
 
 def _face(connector: Placed, way: Point) -> None:
     """A terminal block takes its wires from outside. A header's pins count downwards, or to the right."""
-    block = "TerminalBlock" in connector.footprint.fixed
-    connector.turn(0 if way == DOWN else 90 if block and way == RIGHT else 270)
+    if "TerminalBlock" in connector.footprint.fixed:
+        connector.turn(next(angle for angle in ANGLES if turned(DOWN, angle) == way))
+    else:
+        connector.point("1", LEFT if way == DOWN else UP)
 
 
 def _at_side(plan: Plan, connector: Placed, net: str, way: Point, rail: float, taken: list[Box]) -> None:

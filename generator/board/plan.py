@@ -151,6 +151,7 @@ class Plan:
         self.ic = self.parts["IC"]
         self.waiting = dict(self.parts)  # not yet placed
         self.widest = max(self.copper.noise, *self.copper.spacings.values())
+        self.high_voltage = self.widest > 1  # clearances are now wider than the gaps between a small part's pads
         self.tracks: list[Track] = []
         self.vias: list[tuple[str, Point]] = []
         self.kept: list[Shape] = []  # free for later

@@ -25,18 +25,15 @@ def shortfalls(plan: Plan) -> list[str]:
 def _figures(plan: Plan) -> Iterator[tuple[str, float]]:
     """In millimetres, each with the key that limits it."""
     pins = {pad.number: pad.box.centre for pad in plan.ic.pads}
-
-    def nearest(slot: str, point: Point, terminal: str) -> float:
-        parts = (part for part in plan.parts.values() if part.slot == slot)
-        return min(_distance(point, part.box(terminal)) for part in parts)
-
     for home in homes(plan.design.device, plan.wiring):
         if home.rule:
-            yield home.key, nearest(home.slot, pins[home.pin.number], home.terminal)
+            pads = (part.box(home.terminal) for part in plan.parts.values() if part.slot == home.slot)
+            yield home.key, min(_distance(pins[home.pin.number], pad) for pad in pads)
     for node, steps in switching_loops(plan.wiring).items():
         yield "switch_length", sum(math.dist(track.start, track.end) for track in plan.tracks if track.net == node)
         for step in steps:
-            yield "power_distance", max(nearest(step.slot, (0, 0), end) for end in (step.entry, step.exit))
+            bodies = (part.body for part in plan.parts.values() if part.slot == step.slot)
+            yield "power_distance", min(_distance((0, 0), body) for body in bodies)
 
 
 def _distance(point: Point, box: Box) -> float:

@@ -6,18 +6,17 @@ rest is added outwards from it on both sides, each part as close as its real siz
 
 from __future__ import annotations
 
-from ...core.circuit import PGND, Group, NetKind
+from ...core.circuit import PGND, NetKind
 from ...core.layout import BANKS, SHUNTS, carries_power
-from ...core.parts.part import DIODES, FETS, Kind
+from ...core.parts.part import DIODES, Kind
 from .geometry import DOWN, LEFT, RIGHT, UP, Box, Point
-from .plan import BETWEEN, BOTH, THIN, VIA, Pad, Placed, Plan, Pour, Shape, join
+from .plan import BETWEEN, THIN, VIA, Pad, Placed, Plan
 
 _LEAST_RAIL = 3.0  # mm: lower inductance, and some cooling for the parts on it
-_RAIL_MARGIN = 1.5  # times the width that the current needs, since neighbours' clearances bite into a pour
+_RAIL_SPARE = 1.5  # times the width that the current needs, since neighbours' clearances bite into a pour
 _IN_ONE_ROW = 3  # capacitors; a larger bank stands on both sides of the rail
 _GATE_ROOM = VIA + 0.5  # mm beside a gate that other copper surrounds
-_MARGIN = 0.25  # of a pour around its pads
-_NOTCH = 2.0  # mm: the widest gap between two pads that their pour fills
+MARGIN = 0.25  # of a pour around its pads
 
 
 class Stage:
@@ -28,9 +27,9 @@ class Stage:
         self.ends: dict[Point, str] = {}  # the rail's net at its left and right end
         self.links: list[tuple[Pad, Pad, float]] = []
         self.feeds: list[Pad] = []  # of small parts below the rail, which a track joins to it
-        self.loop_ground: list[Pad] = []
+        self.returns: list[tuple[Pad, Pad]] = []  # the ground pads between which a loop's current goes back
         heavy = (net for part in plan.parts.values() if self._heavy(part) for net in part.component.pins.values())
-        self.half = max(_LEAST_RAIL, *(plan.copper.widths[net] * _RAIL_MARGIN for net in heavy if net != PGND)) / 2
+        self.half = max(_LEAST_RAIL, *(plan.copper.widths[net] * _RAIL_SPARE for net in heavy if net != PGND)) / 2
         # A buck with its switch at ground hangs the LEDs from the supply, which must pass over the inductor.
         self.floating = [
             part for part in plan.parts.values() if part.slot in BANKS and PGND not in part.component.pins.values()
@@ -70,6 +69,13 @@ class Stage:
             self._add(coil)
         self._extend(left, LEFT)
         self._extend(right, RIGHT)
+        for anode in (pad for part in self.parts for pad in part.on("A") if pad.net == PGND):
+            x = anode.box.centre[0]
+            grounds = [pad for part in self.parts if part.slot in BANKS for pad in part.pads if pad.net == PGND]
+            nearest = max(
+                (pad for pad in grounds if pad.box.left < x and pad.box.top > 0), key=lambda pad: pad.box.left
+            )
+            self.returns.append((anode, nearest))
 
     def _add(self, part: Placed) -> None:
         self.parts.append(part)
@@ -103,7 +109,7 @@ class Stage:
         diode.point("K", RIGHT)
         diode.move(-(diode.box("A").right + diode.box("K").left) / 2, -diode.box("K").centre[1])
         self._add(diode)
-        apart = plan.copper.gap(pins["D"], diode.component.pins["K"]) / 2 + _MARGIN
+        apart = plan.copper.gap(pins["D"], diode.component.pins["K"]) / 2 + MARGIN
         switch.point("D", UP)
         switch.move(-max(switch.body.right + BETWEEN / 2, switch.box("D").right + apart), -switch.body.top)
         plan.slide(switch, DOWN, self.parts)
@@ -121,7 +127,7 @@ class Stage:
                     if self.parts[-1] is switch:
                         ground = shunt.on(far)
                         nearest = max(switch.on("S"), key=lambda pad: pad.box.right)
-                        if plan.widest > 1:  # the pour must keep too far from the drain to reach the source
+                        if plan.high_voltage:  # the pour must keep too far from the drain to reach the source
                             self.links.append((nearest, shunt.largest(near), 0.0))
                     self._add(shunt)
         bank = [part for part in self._bank(diode.component.pins["K"]) if part not in self.floating]
@@ -131,7 +137,7 @@ class Stage:
         plan.slide(capacitor, DOWN, [diode])
         plan.slide(capacitor, RIGHT, self.parts)
         self._add(capacitor)
-        self.loop_ground = [ground[-1], capacitor.largest(far)]
+        self.returns.append((ground[-1], capacitor.largest(far)))
         return diode
 
     def _extend(self, net: str, way: Point) -> None:
@@ -196,11 +202,13 @@ class Stage:
         start = self._edge(way, Box(-1e3, -self.half, 1e3, self.half))
         total = sum(part.slot == bank[0].slot for part in self.plan.parts.values())
         for index, part in enumerate(bank):
-            above = part in self.floating or (total > _IN_ONE_ROW and not self.floating and index % 2 != len(bank) % 2)
-            near, far = part.ends(net)
+            above = part in self.floating or (
+                total > _IN_ONE_ROW and not self.floating and index % 2 == (len(bank) == total)
+            )
+            far = part.ends(net)[1]
             part.point(far, UP if above else DOWN)
             # The far pad keeps its distance from the rail, so that the rail keeps its width.
-            beyond = self.half + self.plan.copper.gap(net, part.component.pins[far]) + _MARGIN
+            beyond = self.half + self.plan.copper.gap(net, part.component.pins[far]) + MARGIN
             if above:
                 part.move(0, min(-BETWEEN - part.body.bottom, -beyond - part.box(far).bottom))
             else:
@@ -220,7 +228,7 @@ class Stage:
                 part.move(0, part.body.way_past(chain[-1][0].body, DOWN, BETWEEN))
                 plan.slide(part, DOWN, [each for each, _, _ in chain])
             else:
-                clear = self.half + plan.copper.gap(net, part.component.pins[far]) + _MARGIN - part.box(far).top
+                clear = self.half + plan.copper.gap(net, part.component.pins[far]) + MARGIN - part.box(far).top
                 part.move(0, max(clear, self.half - part.box(near).bottom))
             chain.append((part, near, far))
             del plan.waiting[part.role]
@@ -242,8 +250,9 @@ class Stage:
         self.parts += [each for each, _, _ in chain]
         self.feeds.append(chain[0][0].largest(chain[0][1]))
         for (one, _, far), (other, near, _) in zip(chain, chain[1:]):
-            heavy = plan.kinds[one.component.pins[far]] is NetKind.POWER
-            self.links.append((one.largest(far), other.largest(near), 0.0 if heavy else THIN))
+            pad = one.largest(far)
+            width = min(pad.box.width, pad.box.height) if plan.kinds[pad.net] is NetKind.POWER else THIN
+            self.links.append((pad, other.largest(near), max(width, plan.copper.widths[pad.net])))
 
     def move(self, x: float, y: float) -> None:
         self.rail += y
@@ -254,83 +263,3 @@ class Stage:
         for pad in connector.pads:
             if pad.net in self.rails:
                 self.rails[pad.net].append(pad)
-
-    def pour(self) -> None:
-        """Once every part stands where it stays."""
-        plan = self.plan
-        for one, other, width in self.links:
-            plan.link(one, other, width)
-        for part in self.parts:
-            for terminal in ("S", "D", "A") if part.component.part.kind in (*FETS, *DIODES) else ():
-                pads = sorted(part.on(terminal), key=lambda pad: pad.box.centre)
-                for one, other in zip(pads, pads[1:]):
-                    if not one.box.meets(other.box):
-                        plan.link(one, other)
-                if pads:
-                    join(*pads)
-        for net, pads in self.rails.items():
-            plan.pours.append(Pour(net, self._pour_boxes(net, pads)))
-            piece = join(*pads)
-            piece.poured = True
-            piece.ways = [pad.shape for pad in pads if pad.part.slot in SHUNTS] or [pad.shape for pad in pads]
-        for pad in self.feeds:
-            x = pad.box.centre[0]
-            plan.draw(pad.net, [pad.box.centre, (x, self.rail)], round(min(pad.box.width, pad.box.height), 2))
-            join(self.rails[pad.net][0], pad)
-        for part in self.parts:
-            if part.component.part.kind is Kind.INDUCTOR:  # its field couples into whatever runs below
-                plan.barred.append(Shape("", part.body, BOTH))
-            elif part.slot in BANKS:  # nor may a track part a capacitor from its ground
-                plan.barred.append(Shape("", Box.around(pad.box.centre for pad in part.pads).grown(0.5)))
-        if self.loop_ground:  # no track may cut the loop's way back
-            (x, y), (far_x, far_y) = (pad.box.centre for pad in self.loop_ground)
-            plan.kept += [
-                Shape(PGND, Box.around(ends, 0.4)) for ends in (((x, y), (far_x, y)), ((far_x, y), (far_x, far_y)))
-            ]
-
-    def _pour_boxes(self, net: str, pads: list[Pad]) -> list[Box]:
-        margin = _MARGIN * (self.plan.widest < 1)
-        if any(pad.part.slot in SHUNTS and PGND in pad.part.component.pins.values() for pad in pads):
-            return [Box.union(pad.box for pad in pads).grown(margin)]  # below the rail, within the loop
-        loop = self.parts[0].body.right  # a floating load is to the right of it
-        passed = [pad for pad in pads if self.floating and net == self.ends[LEFT] and pad.box.left > loop]
-        own = [_own_end(pad).grown(margin) for pad in pads if pad not in passed]
-        boxes = _comb(
-            own + [pad.box for pad in self.feeds if pad.net == net], self.rail - self.half, self.rail + self.half
-        )
-        if passed:
-            others = (pad.box.top for part in self.parts for pad in part.pads if pad.net != net)
-            bottom = min(self.rail - self.half, *others) - self.plan.widest
-            end = Box.union(boxes).right
-            riser = Box(end - 2 * self.half, bottom, end, self.rail)
-            boxes += _comb([riser, *(pad.box.grown(margin) for pad in passed)], bottom - 2 * self.half, bottom)
-        return boxes
-
-
-def _comb(pads: list[Box], top: float, bottom: float) -> list[Box]:
-    """A band as long as the pads' row, with a tooth to each pad. Narrow gaps between teeth are filled."""
-    teeth = sorted(Box(pad.left, min(pad.top, top), pad.right, max(pad.bottom, bottom)) for pad in pads)
-    webs = [
-        Box(one.right, max(one.top, other.top), other.left, min(one.bottom, other.bottom))
-        for index, one in enumerate(teeth)
-        for other in teeth[index + 1 :]
-        if 0 < other.left - one.right < _NOTCH
-    ]
-    return [Box.union(teeth)._replace(top=top, bottom=bottom), *teeth, *webs]
-
-
-def _own_end(pad: Pad) -> Box:
-    """A drain that also has a lead between the gate and the source is poured at its tab only."""
-    part = pad.part
-    if pad.terminal != "D":
-        return pad.box
-    tab, pins = part.largest("D").box, part.box("G", "S")
-    if not pad.box.meets(pins):
-        return pad.box
-    x, y = tab.centre[0] - pins.centre[0], tab.centre[1] - pins.centre[1]
-    clear = pins.grown(2 * _MARGIN)
-    if abs(x) > abs(y):
-        return (
-            tab._replace(left=max(tab.left, clear.right)) if x > 0 else tab._replace(right=min(tab.right, clear.left))
-        )
-    return tab._replace(top=max(tab.top, clear.bottom)) if y > 0 else tab._replace(bottom=min(tab.bottom, clear.top))

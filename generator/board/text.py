@@ -161,7 +161,8 @@ class BoardText:
                 f" (net {self._code(self.names[net])}) {self._uuid('via', str(index))})"
             )
         for net, members in branches.items():
-            yield f"(group {quote(own_name(instance, BRANCH))} {self._uuid('branch', net)} (members {' '.join(members)}))"
+            name = quote(own_name(instance, BRANCH))
+            yield f"(group {name} {self._uuid('branch', net)} (members {' '.join(members)}))"
 
     def _zones(self) -> Iterator[str]:
         """Pads in the stage's pours are joined solidly. In the planes, pins have spokes, or no iron could heat them."""
@@ -176,8 +177,8 @@ class BoardText:
     def _zone(self, net: str, layer: str, outline: list[Point], priority: int, pads: str, clearance: float) -> str:
         name = self.names[net]
         return (
-            f'(zone (net {self._code(name)}) (net_name {quote(name)}) (layer "{layer}") {self._uuid("zone", net, layer)}'
-            f" (name {quote(net)}) (hatch edge 0.5) (priority {priority})"
+            f'(zone (net {self._code(name)}) (net_name {quote(name)}) (layer "{layer}")'
+            f" {self._uuid('zone', net, layer)} (name {quote(net)}) (hatch edge 0.5) (priority {priority})"
             f" (connect_pads {pads} (clearance {number(clearance)})) (min_thickness 0.2) (filled_areas_thickness no)"
             " (fill (thermal_gap 0.25) (thermal_bridge_width 0.6) (smoothing chamfer) (radius 0.5)"
             f" (island_removal_mode 0)) (polygon {points(self._points(outline))}))"

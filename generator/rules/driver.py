@@ -99,13 +99,13 @@ class DriverRules:
     def _loop(self) -> Iterator[Written]:
         loops = switching_loops(self.wiring)
         slots = {step.slot for steps in loops.values() for step in steps}
-        slots |= {part.slot for part in self.parts if part.part.kind is Kind.INDUCTOR}
         parts = [part for part in self.parts if part.slot in slots]
         parts = [part for part in parts if part.part.kind not in CAPACITORS or part is self._quickest(part.slot)]
+        parts += [part for part in self.parts if part.part.kind is Kind.INDUCTOR and loops.keys() & part.pins.values()]
         on_side, source = f'assertion "{self._in(SIDE)}"', self._source(Rule.SWITCH_NODE)
         yield self._rule(
             f"Place the switching loop's parts on the IC's side, within {number(self.layout.power_distance * 1e3)} mm",
-            self._source(Rule.SIDE), on_side, "A.Type == 'Pad'", "A.Pad_Number != ''", self._of(parts),
+            self._source(Rule.SIDE), on_side, "A.Type == 'Footprint'", self._of(parts),
         )  # fmt: skip
         for net in loops:
             node, length = self._on([net]), number(self.layout.switch_length * 1e3)

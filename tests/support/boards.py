@@ -6,9 +6,12 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from backlit.generator.instance import Instance
+from backlit.generator.outputs import render_project
 from backlit.project.kicad import run_kicad_cli
 
 SYSTEM_PYTHON = "/usr/bin/python3"  # the only one that has pcbnew
+_CANARY = """(rule canary (constraint assertion "A.Reference == ''") (condition "A.Reference == 'U*'"))\n"""
 _EDITOR = Path(__file__).with_name("pcbnew_edits.py")
 
 
@@ -49,3 +52,31 @@ def drc(board, parity=True):
         ]
 
     return Report(listed("violations"), listed("schematic_parity"), listed("unconnected_items"))
+
+
+def write_project(design, folder, instance=None):
+    """The design's project, and the path of its board."""
+    instance = instance or Instance(design.name)
+    for name, data in render_project(design, instance=instance).files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+    return folder / f"{instance.stem}.kicad_pcb"
+
+
+def faults(design, folder, edits="", parity=True, instance=None):
+    """All that DRC finds on the design's board. A canary at the end of the rule file proves that KiCad loaded it."""
+    return faults_of(write_project(design, folder, instance), edits, parity)
+
+
+def faults_of(board, edits="", parity=True):
+    with board.with_suffix(".kicad_dru").open("a", encoding="utf-8") as rules:
+        rules.write(_CANARY)
+    fill({board: edits})
+    found = [each for kind in drc(board, parity) for each in kind]
+    assert any("canary" in each.text for each in found), "KiCad dropped the rule file"
+    return [each for each in found if "canary" not in each.text]
+
+
+def references(design):
+    """By slot, as `measure_board` takes them."""
+    return {slot: [each.reference for each in design.circuit.members(slot)] for slot in design.procedure.wiring.slots}
