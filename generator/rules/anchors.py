@@ -41,7 +41,7 @@ def areas(design: Design, instance: Instance) -> list[Area]:
     across, down = (2 * (half + layout.pin_escape * 1e3) for half in reach(pattern))
     found.append(Area(own_name(instance, PINS), _outline(Land("", 0, 0, across, down)), both_sides=True))
     found.append(Area(own_name(instance, SIDE), _circle((0, 0), layout.power_distance * 1e3)))
-    return found + [Area(own_name(instance, HEAT), _outline(land)) for land in pattern.heat]
+    return found + [Area(own_name(instance, HEAT), _outline(land), both_sides=True) for land in pattern.heat]
 
 
 def via_grid(pattern: Pattern, least: int | None) -> list[Point]:

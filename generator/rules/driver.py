@@ -124,7 +124,11 @@ class DriverRules:
         if pattern.heat:
             least = least_vias(pattern, self.layout.thermal_vias)
             advice = f"Put at least {least} vias in the IC's {'fins' if len(pattern.heat) > 1 else 'exposed pad'}"
-            yield self._rule(advice, self._source(Rule.THERMAL_VIAS), f"via_count (min {least})", self._in(HEAT))
+            # The pad is among the items, so that the rule has something to report when there is no via at all.
+            ic = self._of(self.circuit.members("IC"))
+            pad = f"A.Type == 'Pad' && {ic} && A.Pad_Number == '{pattern.heat[0].number}'"
+            items = f"(A.Type == 'Via' && {self._in(HEAT)}) || ({pad})"
+            yield self._rule(advice, self._source(Rule.THERMAL_VIAS), f"via_count (min {least})", items)
 
     def _widths(self) -> Iterator[Written]:
         for net in self.circuit.nets.values():
