@@ -29,7 +29,7 @@ from .surroundings import channel_checks, forbidden_findings, led_findings, left
 
 # What a finding counts against a setup, beside `match.FAULT`. The strings are believed before the spec and the straps,
 # and a strap before the spec's options.
-_COSTS = {"channel": 0.6, "spec.strings": 0.45, "pin.level": 0.25, "spec.option": 0.2}
+_COSTS = {"channel": 0.6, "channel.joined": 0.55, "spec.strings": 0.45, "pin.level": 0.25, "spec.option": 0.2}
 _TWO_WITNESSES = 2.5  # a strap and the spec that both speak against a setup outweigh two missing parts
 _COSTS_BY_STATUS = {FAIL: 0.5, WARN: 0.15, UNCHECKED: 0.1}
 # What the procedure gets for a slot that may be left open, or be a wire.
@@ -100,7 +100,7 @@ def _family(device: str) -> Family:
 
 def _best_choice(sites: list[Site], spec: Spec | None, thorough: bool) -> _Choice:
     choices = []
-    for site, pattern in ((site, pattern) for site in sites for pattern in site.family.patterns):
+    for site, pattern in [(each, pattern) for each in sites for pattern in each.family.patterns]:
         match = best_match(pattern, site.network, site.pins, thorough)
         reading = Reading(site, pattern, match, spec.supply.vin.max if spec else UNKNOWN)
         channels = read_channels(reading)

@@ -118,8 +118,8 @@ def _misplaced(reading: Reading, fit: Fit, branch: Branch) -> Iterator[Finding]:
     if fit.turned:
         moved = [(terminal, taken) for terminal, taken in fit.ends.items() if terminal != taken]
         places = "; ".join(
-            f"its {_TERMINALS[taken]} is on {reading.name(nets[terminal], references)}, where the {_TERMINALS[terminal]} belongs"
-            for terminal, taken in moved[: 1 if len(moved) == 2 else 3]
+            f"its {_TERMINALS[taken]} is on {reading.name(nets[own], references)}, where the {_TERMINALS[own]} belongs"
+            for own, taken in moved[: 1 if len(moved) == 2 else 3]
         )
         swapped = " and ".join(_TERMINALS[terminal] for terminal, _ in moved)
         head = "is reversed" if branch.sort is Sort.DIODE else f"has its {swapped} swapped"
@@ -171,7 +171,7 @@ def ground_findings(reading: Reading) -> Iterator[Finding]:
         text = f"The grounds {names} meet only at {bridges[0]}. See that it joins them with a low impedance."
         yield Finding("ground.split", WARN, text, tuple(bridges))
     else:
-        fewest = tuple(dict.fromkeys(min(islands.values(), key=len)))
+        fewest = tuple(dict.fromkeys(islands[min(islands, key=lambda net: len(islands[net]))]))
         yield Finding(
             "ground.split", FAIL, f"The grounds {names} are not joined. Join them, as with a net tie.", fewest
         )

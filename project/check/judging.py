@@ -39,7 +39,9 @@ _GOOD: Facts = {
     **{kind: {"resistance": 0.005, "gate_charge": 1e-9, "ciss": 50e-12, "coss": 5e-12} for kind in FETS},
     **{kind: {"forward_voltage": 0.3, "recovery": 15e-9} for kind in DIODES},
 }
+_LOSSY = (Kind.INDUCTOR, *FETS, *DIODES)
 _MOST_C0G = 100e-9  # F: a good ceramic up to this value is C0G
+_ALWAYS_C0G = 1e-9  # F: up to here any dielectric has layers so thick that DC bias takes little
 _STEADY = 0.25  # a figure that a poor or a good part moves by more than this share is not shown
 _LEAST_SUPPLY = 1.0  # V: under any real supply or string, to find what fails whatever the panel
 
@@ -52,6 +54,9 @@ class Judgement(NamedTuple):
 
 
 def judge(spec: Spec | None, device: Device, setup: Setup, parts: Parts) -> Judgement:
+    # The procedure has stand-in figures for a power part that is absent, on which nothing may pass.
+    absent = (slot for slot in device.wire(setup).slots.values() if slot.kind in _LOSSY and slot.role not in parts)
+    parts = {**parts, **{slot.role: [Part(slot.kind)] for slot in absent}}
     fillings = [_filled(parts, table) for table in (_USUAL, _POOR, _GOOD)]
     if fillings[0] == fillings[1] == fillings[2]:
         del fillings[1:]
@@ -93,9 +98,8 @@ def assumed_facts(members: tuple[Member, ...]) -> Iterator[str]:
         if bare := [each.reference for each in members if each.part.kind is kind and not known(each.part.tolerance)]:
             yield f"No tolerance is stated, so ±{format_quantity(tolerance, PERCENT)} was assumed: {listed(bare)}."
     if bare := [each.reference for each in members if each.part.kind is Kind.CERAMIC and not each.part.dielectric]:
-        yield f"No dielectric is stated, so X5R or better was assumed: {listed(bare)}."
-    lossy = (Kind.INDUCTOR, *FETS, *DIODES)
-    if bare := [each.reference for each in members if each.part.kind in lossy and not each.catalogued]:
+        yield f"No dielectric is stated, so X5R or better was assumed, and C0G up to 1 nF: {listed(bare)}."
+    if bare := [each.reference for each in members if each.part.kind in _LOSSY and not each.catalogued]:
         yield f"Not in a catalogue, so losses and heat rest on the figures of a usual part: {listed(bare)}."
 
 
@@ -148,7 +152,7 @@ def _filled(parts: Parts, table: Facts) -> Parts:
         facts = dict(_USUAL.get(part.kind, {}))
         if not part.package or part.kind is Kind.CERAMIC:  # else a catalogue's part, whose gaps a design has too
             facts |= table.get(part.kind, {})
-        if table is _GOOD and part.kind is Kind.CERAMIC and part.value <= _MOST_C0G:
+        if part.kind is Kind.CERAMIC and part.value <= (_MOST_C0G if table is _GOOD else _ALWAYS_C0G):
             facts["dielectric"] = "C0G"
         gaps = {name: fact for name, fact in facts.items() if _is_gap(getattr(part, name))}
         return part._replace(**gaps) if gaps else part  # type: ignore[arg-type]

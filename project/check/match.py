@@ -30,7 +30,7 @@ _NUDGE = 0.01  # breaks ties
 _BEAMS = {False: 3, True: 16}  # the readings carried on, by whether the search is thorough
 
 DECOUPLING = "C_VCC"
-_LEAST_BULK = 1e-6  # F: a capacitor up to this size is no converter's input capacitor
+MOST_DECOUPLING = 2.2e-6  # F: a capacitor up to this size on the supply pin's net may be there for the pin
 _LEAST_IN_SERIES = 1.0  # Ω: less is a current sense resistor
 _MOST_IN_SERIES = {"power_in": 100.0, "output": 1e3, "input": 10e3, "open_collector": 10e3}  # Ω, by type of pin
 _MOST_IN_POWER_PATH = 100.0  # Ω
@@ -274,7 +274,7 @@ def _with_decoupling(pattern: Pattern, network: Network, match: Match) -> Match:
         lone = full.branch and full.branch.sort is Sort.CAPACITOR and len(full.branch.items) == 1 and not full.astray
         if lone and not empty.branch and empty.slot.role == DECOUPLING and nets_of(empty.slot) == nets_of(full.slot):
             assert full.branch
-            if network.parts.reader.value(full.branch.items[0], Sort.CAPACITOR) <= _LEAST_BULK:
+            if network.parts.reader.value(full.branch.items[0], Sort.CAPACITOR) <= MOST_DECOUPLING:
                 fits[at], fits[other] = full._replace(slot=empty.slot), Fit(full.slot)
     return match._replace(fits=tuple(fits))
 

@@ -11,7 +11,7 @@ from ...core.parts.part import FETS, Kind, Part
 from ...core.pins import USUAL_TOLERANCE
 from ...core.results import FAIL, UNCHECKED, WARN
 from .channels import RESISTOR, Channel
-from .match import DECOUPLING, Fit
+from .match import DECOUPLING, MOST_DECOUPLING, Fit
 from .netlist import Item
 from .network import GROUND, Branch
 from .pattern import Variant, nets_of
@@ -19,7 +19,6 @@ from .result import Finding, Member
 from .site import Reading
 from .sorts import Sort
 
-_MOST_DECOUPLING = 2.2e-6  # F: of a bank of equal capacitors up to this size, one is taken to be at the supply pin
 _CHANNELS = {Kind.NMOS: "an N-channel", Kind.PMOS: "a P-channel"}
 
 
@@ -115,7 +114,7 @@ def _decoupling(reading: Reading, slot: Slot, items: list[Item]) -> list[Item]:
         if len(quiet) < len(items):
             return quiet
     values = [assume(reader.value(item, Sort.CAPACITOR), 1.0) for item in items]
-    distinct = min(values) < max(values) or min(values) <= _MOST_DECOUPLING
+    distinct = min(values) < max(values) or min(values) <= MOST_DECOUPLING
     return [items[values.index(min(values))]] if distinct and len(items) > 1 else []
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import re
+import shutil
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -61,18 +63,34 @@ def export_netlist(hierarchy: Hierarchy) -> Netlist:
     omitted = {each.reference for each in physical_parts(hierarchy.symbols).omitted if each.reason == DNP}
     omitted.update(symbol.reference for symbol in hierarchy.symbols if symbol.dnp)
     off_board = {symbol.reference for symbol in hierarchy.symbols if not symbol.on_board}
+    wanted = {symbol.reference for symbol in hierarchy.symbols if not symbol.reference.startswith("#")}
     with tempfile.TemporaryDirectory() as scratch:
-        output = Path(scratch, "netlist.xml")
-        run_kicad_cli("sch", "export", "netlist", "--format", "kicadxml", "-o", output, hierarchy.root)
-        try:
-            export = ElementTree.parse(output).getroot()
-        except (OSError, ElementTree.ParseError) as error:
-            raise InputError(f"KiCad wrote no readable netlist for {hierarchy.root}: {error}.") from None
+        found = _export(_copy(hierarchy, Path(scratch, "copy")), Path(scratch))
+        if not wanted <= {item.reference for item in found}:  # a sheet's path goes through a link, say
+            found = _export(hierarchy.root, Path(scratch))
     items = tuple(
-        item._replace(fitted=item.reference not in omitted, on_board=item.reference not in off_board)
-        for item in _items(export)
+        item._replace(fitted=item.reference not in omitted, on_board=item.reference not in off_board) for item in found
     )
     return Netlist(items, _ports(hierarchy, items))
+
+
+def _copy(hierarchy: Hierarchy, folder: Path) -> Path:
+    """Of the schematic, since kicad-cli puts a lock beside the one that it reads. Returns its root."""
+    files = [Path(os.path.abspath(file)) for file in (*hierarchy.files, *filter(None, [hierarchy.project]))]
+    for file in files:
+        copy = folder.joinpath(*file.parts[1:])
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, copy)
+    return folder.joinpath(*files[0].parts[1:])
+
+
+def _export(root: Path, scratch: Path) -> list[Item]:
+    output = scratch / "netlist.xml"
+    run_kicad_cli("sch", "export", "netlist", "--format", "kicadxml", "-o", output, root)
+    try:
+        return _items(ElementTree.parse(output).getroot())
+    except (OSError, ElementTree.ParseError) as error:
+        raise InputError(f"KiCad wrote no readable netlist for {root.name}: {error}.") from None
 
 
 def _items(export: ElementTree.Element) -> list[Item]:

@@ -47,6 +47,7 @@ class Family:
         self.types = {pin.name: pin.type for pin in device.pins if pin.name != "NC"}
         self.channels = [name for name in self.types if re.fullmatch(r"LED\d+", name)]
         self.variants = [Variant(setup, device.wire(setup), self.channels) for setup in device.all_setups()]
+        self.by_setup = {each.setup: each for each in self.variants}
         self.nets = {pin: {each.pins.get(pin) for each in self.variants} for pin in self.types}
         self.grounds = [pin for pin, nets in self.nets.items() if nets == {GROUND} and self.types[pin] != "input"]
         self.supplies = [pin for pin, type in self.types.items() if type == "power_in" and pin not in self.grounds]

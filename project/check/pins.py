@@ -130,10 +130,10 @@ def _control(reading: Reading, variant: Variant, pin: str, net: str) -> Iterator
 
 def _purpose(variant: Variant, reading: Reading, pin: str) -> str:
     """Which of the setup's choices asks for this level."""
-    setup = variant.setup
-    for field in ("strings", "mode"):
-        own = {field: getattr(setup, field)}
-        others = (each for each in reading.family.variants if each.setup._replace(**own) == setup)
+    setup, device = variant.setup, reading.family.device
+    for field, values in (("strings", range(1, len(reading.family.channels) + 1)), ("mode", device.offers("mode"))):
+        setups = (setup._replace(**{field: value}) for value in values)  # type: ignore[arg-type]
+        others = filter(None, map(reading.family.by_setup.get, setups))
         other = next((each for each in others if each.pins.get(pin) != variant.pins[pin]), None)
         if other and field == "strings":
             return f" The circuit has {strings_text(setup.strings)}."

@@ -10,6 +10,7 @@ from ...core.devices import all_devices
 from ...core.errors import InputError
 from ...core.spec.model import Spec
 from ..hierarchy import read_hierarchy
+from .board import with_layout
 from .driver import check_driver
 from .facts import Reader
 from .identify import Found, find_ics
@@ -35,7 +36,8 @@ def check_project(path: str | os.PathLike[str], spec: Spec | None = None, *, kep
     drivers = check_ics(netlist, ics, specs)
     board = (hierarchy.project or hierarchy.root).with_suffix(".kicad_pcb")
     if os.path.isfile(board):
-        drivers = [_with_layout(driver, board, each.spec) for driver, each in zip(drivers, specs)]
+        drivers, more = with_layout(drivers, specs, hierarchy, board)
+        notes += more
     else:
         notes.append(f"There is no {board.name}, so the layout is unchecked.")
     return ProjectCheck(hierarchy.root, tuple(drivers), (*hierarchy.notes, *notes))
@@ -64,11 +66,3 @@ def check_ics(netlist: Netlist, ics: Sequence[Found], specs: Sequence[Assigned])
         check_driver(Sorted(netlist, Reader(catalogues_for(spec, found.devices[0]))), found, spec, name)
         for found, (spec, name) in zip(ics, specs)
     ]
-
-
-def _with_layout(driver: DriverCheck, board: Path, spec: Spec | None) -> DriverCheck:
-    from ...core.spec.layout import Layout
-    from ..layout import Driver, measure_board
-
-    placed = Driver(driver.device, driver.setup, driver.references, spec.layout if spec else Layout())
-    return driver._replace(layout=tuple(measure_board(board, [placed])))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Optional
 
 from ...core.device import Device
+from ...core.errors import InputError
 from ...core.parts.catalogue import Catalogue, builtin_catalogue
 from ...core.parts.part import Part
 from ...core.pins import read_pins
@@ -44,7 +45,7 @@ def kept_specs(hierarchy: Hierarchy, ics: Sequence[Found]) -> list[Assigned]:
         if len(ics) == 1 and len(all_kept := list(folder.glob(f"*{_KEPT}"))) == 1:
             paths += all_kept
         path = next(filter(os.path.isfile, paths), None)
-        spec = load_spec(path) if path else None
+        spec = _load(path) if path else None
         neighbours = [each for each, other in zip(ics, sheets) if other == sheet]
         mine = spec and given_spec(spec, neighbours, None)[neighbours.index(ic)].spec
         assigned.append(Assigned(spec, path.name) if path and mine else Assigned())
@@ -62,6 +63,13 @@ def catalogues_for(spec: Spec | None, device: Device) -> list[Catalogue]:
     pins = read_pins(spec.parts, slots.values(), lambda: own)[0]
     described = [part for pinned in pins.values() for part in pinned.members.values() if isinstance(part, Part)]
     return [Catalogue(described), own, builtin_catalogue()]
+
+
+def _load(path: Path) -> Spec:
+    try:
+        return load_spec(path)
+    except InputError as error:
+        raise InputError(f"{error}\nMend the project's spec, or check without it (--no-spec).") from None
 
 
 def _sheet_file(hierarchy: Hierarchy, ic: Found) -> Path:

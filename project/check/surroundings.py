@@ -88,8 +88,8 @@ def channel_checks(reading: Reading, channels: Sequence[Channel]) -> Iterator[tu
             bundle = sum(each.node == channel.node for each in channels)
             names = " and ".join(item.reference for item in items)
             check = Check(
-                f"c_{channel.pin.lower()}.max", f"The capacitance on {channel.pin} ({names})", sum(values) / bundle, "<=",
-                limit, "F", source, f"Make {names} smaller, or the IC may misjudge which channels are in use.",
+                f"c_{channel.pin.lower()}.max", f"The capacitance on {channel.pin} ({names})", sum(values) / bundle,
+                "<=", limit, "F", source, f"Make {names} smaller, or the IC may misjudge which channels are in use.",
             )  # fmt: skip
             yield check, items
 
