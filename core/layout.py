@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from enum import Enum
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 from typing import NamedTuple, Optional
 
@@ -134,14 +134,18 @@ class Home(NamedTuple):
         return float(getattr(layout, self.key))
 
 
-def homes(device: Device, wiring: Wiring) -> list[Home]:
+def homes(device: Device, wiring: Wiring) -> tuple[Home, ...]:
     """A part between two pins belongs to the one more easily disturbed."""
+    return _homes(device.pins, layout_notes(device), wiring)
+
+
+@lru_cache(maxsize=4)  # the footprint, the rules and the board each ask
+def _homes(all_pins: tuple[Pin, ...], notes: tuple[Note, ...], wiring: Wiring) -> tuple[Home, ...]:
     nets = wiring.slots["IC"].pins
     pins: dict[str, Pin] = {}
-    for pin in sorted(device.pins, key=lambda pin: not pin.type.startswith("power")):  # not those strapped to a supply
+    for pin in sorted(all_pins, key=lambda pin: not pin.type.startswith("power")):  # not those strapped to a supply
         if pin.name in nets and wiring.kinds.get(nets[pin.name]) not in (NetKind.GROUND, NetKind.SWITCHING):
             pins.setdefault(nets[pin.name], pin)
-    notes = layout_notes(device)
     apart = {role for note in notes for role in note.apart}
     small = [
         slot
@@ -166,12 +170,12 @@ def homes(device: Device, wiring: Wiring) -> list[Home]:
                 found.append(Home(slot.role, terminal, pin, rule=rule_at(slot, pin)))
                 break
     found += _second_in_line(wiring, small, {home.slot: home for home in found})
-    ground = next(pin for pin in device.pins if pin.name == "GND")
+    ground = next(pin for pin in all_pins if pin.name == "GND")
     for slot in wiring.slots.values():
         if slot.kind is Kind.NET_TIE:
             terminal = next(terminal for terminal, net in slot.pins.items() if net == nets[ground.name])
             found.append(Home(slot.role, terminal, ground, rule=Rule.GROUNDS))
-    return found
+    return tuple(found)
 
 
 def _second_in_line(wiring: Wiring, small: list[Slot], direct: Mapping[str, Home]) -> Iterator[Home]:

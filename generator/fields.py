@@ -49,4 +49,4 @@ def symbol_fields(design: Design, component: Component, instance: Instance) -> d
             "Designed As": f"{fields['Value']} | {part.mpn} | {part.lcsc}",  # tells the BOM of later edits
         }
         fields |= {name: text for name, text in more.items() if text}
-    return {name: literal(text) for name, text in fields.items()}
+    return {name: literal(text) if "{" in text else text for name, text in fields.items()}

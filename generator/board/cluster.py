@@ -7,6 +7,7 @@ A lane holds a part that points at its pin, or is left free for the pin's track 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...core.circuit import PGND, Group, NetKind
@@ -134,7 +135,7 @@ def _ground(plan: Plan, pad: Pad, out: Point, dual: bool) -> bool:
     return True
 
 
-def _pin(plan: Plan, side: Side, pad: Pad, own: list[Home], everyone: list[Home]) -> Pin:
+def _pin(plan: Plan, side: Side, pad: Pad, own: list[Home], everyone: Sequence[Home]) -> Pin:
     pin = Pin(pad, dot(pad.box.centre, side.along), min(plan.width(pad.net), pad.box.width, pad.box.height))
     for home in (home for home in own if not home.behind):
         if plan.wiring.slots[home.slot].group is Group.SERIES:

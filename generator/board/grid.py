@@ -12,7 +12,8 @@ from .plan import Shape
 _ROOT_2 = math.sqrt(2)
 _EXACT = 1e-4  # of a cell: copper at just the clearance is allowed
 _VIA_COST = 12  # in steps; even
-_DETOUR = 14  # rows above and below its ends within which a way is looked for first
+_LOOK_EVERY = 6  # steps, for whether the goal is reached
+_DETOUR = 12  # rows above and below its ends within which a way is looked for first
 
 Cells = tuple[int, int]  # on the top and on the bottom layer
 
@@ -89,32 +90,34 @@ class Grid:
         return []
 
     def _flood(self, cheap: int, dear: int, vias: int, start: list[int], goal: list[int]) -> list[tuple[int, int]]:
+        """`fast[t]` and `slow[t]` are the cells of the cheap and the dear layer that cost t to reach."""
         width = self.width
         waves = fast, slow = [start[0] & cheap], [start[1] & dear]
+        ends = goal[0] & cheap, goal[1] & dear
         cheap, dear = cheap ^ fast[0], dear ^ slow[0]
-        quiet = time = 0
-        while quiet <= _VIA_COST + 2:
-            for layer in (0, 1):
-                if goal[layer] and (reached := waves[layer][time] & goal[layer]):
-                    return self._trace(waves, vias, layer, reached.bit_length() - 1, time)
-            time += 1
-            pair = fast[-1] | fast[-1] << width - 1  # two more shifts of this give all four neighbours
-            new, other = pair << 1 | pair >> width, 0
-            if not time & 1 and dear:
-                pair = slow[-2] | slow[-2] << width - 1
-                other = pair << 1 | pair >> width
-                if time >= _VIA_COST:
-                    then = time - _VIA_COST
-                    new |= slow[then] & vias
-                    other |= (fast[then] | fast[then - 1] if then else fast[0]) & vias
-                other &= dear
-                dear ^= other
-            new &= cheap
-            cheap ^= new
-            fast.append(new)
-            slow.append(other)
-            quiet = 0 if new or other else quiet + 1
-        return []
+        time = 0
+        while cheap & ends[0] == ends[0] and dear & ends[1] == ends[1]:
+            if not any(fast[-_VIA_COST - 2 :]) and not any(slow[-_VIA_COST - 2 :]):
+                return []
+            for _ in range(_LOOK_EVERY):
+                time += 1
+                pair = fast[-1] | fast[-1] << width - 1  # two more shifts of this give all four neighbours
+                new, other = pair << 1 | pair >> width, 0
+                if not time & 1 and dear:
+                    pair = slow[-2] | slow[-2] << width - 1
+                    other = pair << 1 | pair >> width
+                    if (then := time - _VIA_COST) >= 0:
+                        new |= slow[then] & vias
+                        other |= (fast[then] | fast[then - 1] if then else fast[0]) & vias
+                    other &= dear
+                    dear ^= other
+                new &= cheap
+                cheap ^= new
+                fast.append(new)
+                slow.append(other)
+        ticks = ((tick, layer) for tick in range(max(0, time - _LOOK_EVERY), time + 1) for layer in (0, 1))
+        time, layer = next((tick, layer) for tick, layer in ticks if waves[layer][tick] & ends[layer])
+        return self._trace(waves, vias, layer, (waves[layer][time] & ends[layer]).bit_length() - 1, time)
 
     def _trace(
         self, waves: tuple[list[int], list[int]], vias: int, layer: int, cell: int, time: int

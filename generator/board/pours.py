@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ...core.circuit import PGND
+from ...core.circuit import PGND, NetKind
 from ...core.layout import BANKS, SHUNTS
 from ...core.parts.part import DIODES, FETS, Kind
 from .geometry import LEFT, Box
-from .plan import BOTH, Pad, Placed, Plan, Pour, Shape, join
+from .plan import BOTH, BOTTOM, Pad, Placed, Plan, Pour, Shape, join
 from .stage import MARGIN, Stage
 
 _NOTCH = 2.0  # mm: the widest gap between two pads that their pour fills
@@ -28,6 +28,8 @@ def pour(plan: Plan, stage: Stage) -> None:
             plan.barred.append(Shape("", Box(part.body.left, upper.bottom, part.body.right, lower.top)))
     for net, pads in stage.rails.items():
         plan.pours.append(Pour(net, _boxes(plan, stage, net, pads)))
+        if plan.kinds[net] is NetKind.SWITCHING:
+            plan.barred += [Shape("", box, BOTTOM) for box in plan.pours[-1].boxes]
         piece = join(*pads)
         piece.poured = True
         # A branch starts at the sense resistor's own pad, so that no copper is measured with it.

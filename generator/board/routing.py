@@ -26,7 +26,8 @@ _ORDER = (
 _TRIES = 6  # each with the nets that failed before going first
 _STUB = 16  # cells: the longest way out of a pad that its own part's clearance covers
 _STITCH = 4.0  # mm between the vias that tie the ground layers together
-_VIA_PITCH = 1.0
+_ASIDE = 1.25  # mm by which one of those may leave its place
+_VIA_PITCH = 1.0  # mm, beside a pad
 
 
 def is_signal(plan: Plan, net: str) -> bool:
@@ -82,7 +83,11 @@ class Router:
         self.failed: list[str] = []
         self.shapes: dict[str, list[Shape]] = {}  # by net
         self._blocks: dict[tuple[str, float], tuple[int, int, int]] = {}  # how many of a net's shapes, and their cells
-        self.no_vias = 0  # on a pad or another via of whatever net, or under a small part
+        self.no_vias = 0  # on a pad or another via of whatever net, or under a small part or a text
+        for label in (*plan.labels, *(part.label for part in plan.parts.values() if part.label)):
+            self.no_vias |= self.grid.inside(label.box, 0)
+        for shape in (shape for shape in plan.kept if shape.layers == BOTH):
+            self.no_vias &= ~(1 << self.grid.cell(shape.box.centre))
         pads = [pad.shape for part in plan.parts.values() for pad in part.pads]
         pours = [Shape(pour.net, box) for pour in plan.pours for box in pour.boxes]
         for shape in (*pads, *pours, *plan.kept, *(track.shape for track in plan.tracks)):
@@ -97,8 +102,8 @@ class Router:
         self.board = self.grid.inside(plan.outline, -EDGE - 2 * GRID)
         self.open = [self.board, self.board]  # to tracks, by layer
         for shape in plan.barred:
-            for layer in range(2 if shape.layers & BOTTOM else 1):
-                self.open[layer] &= ~self.grid.inside(shape.box, 0)
+            cells = ~self.grid.inside(shape.box, 0)
+            self.open = [free & cells if shape.layers & bit else free for free, bit in zip(self.open, (TOP, BOTTOM))]
 
     def copy(self) -> Router:
         other = object.__new__(Router)
@@ -154,7 +159,7 @@ class Router:
             return Room(top, 0, 0)
         return Room(top, bottom, self.board & ~(wide[0] | wide[1] | self.no_vias))
 
-    def _ends(self, piece: Piece, room: Room, width: float) -> tuple[int, int]:
+    def _ends(self, piece: Piece, room: Room) -> tuple[int, int]:
         """By layer, the cells at which a track joins the piece: the middle of a pad if that is free."""
         top = bottom = 0
         for shape in piece.ways or [pad.shape for pad in piece.pads]:
@@ -206,7 +211,7 @@ class Router:
         vias: list[Point] = []
         ends = []
         for piece in sorted(pieces, key=lambda piece: not piece.poured):
-            top, bottom = self._ends(piece, room, width)
+            top, bottom = self._ends(piece, room)
             pads = [pad for pad in piece.pads if not piece.ways or pad.shape in piece.ways]
             if not top | bottom:
                 stub = next(filter(None, (self._stub(pad, room) for pad in pads)), None)
@@ -261,7 +266,7 @@ class Router:
                 continue
             for width in (plan.width(PGND), THIN):
                 room = self._room(PGND, width)._replace(bottom=0)
-                if way := grid.search(room, self._ends(piece, room, width), (room.vias, 0)):
+                if way := grid.search(room, self._ends(piece, room), (room.vias, 0)):
                     points = [grid.point(cell) for cell in grid.smooth([cell for _, cell in way], room.top)]
                     self._add(piece.lead + path(PGND, points, width))
                     self._add_via(PGND, points[0])
@@ -306,12 +311,17 @@ class Router:
         taken = top | bottom | self.no_vias
         for step in (1, 1, grid.width, grid.width):
             taken |= taken << step | taken >> step
-        labels = [*self.plan.labels, *(part.label for part in self.plan.parts.values() if part.label)]
-        for box in (*(label.box for label in labels), *(part.body for part in self.plan.parts.values())):
-            taken |= grid.inside(box, VIA / 2)
+        for part in self.plan.parts.values():
+            taken |= grid.inside(part.body, VIA / 2)
         columns, rows = (int((length - 3) / _STITCH) for length in (outline.width, outline.height))
         left, first = snap(outline.centre[0] - columns * _STITCH / 2), snap(outline.centre[1] - rows * _STITCH / 2)
         points = (
             (left + column * _STITCH, first + row * _STITCH) for row in range(rows + 1) for column in range(columns + 1)
         )
-        self.vias += [(PGND, point) for point in points if not taken >> grid.cell(point) & 1]
+        # Above a plane, a via may also step aside into a patch that tracks have cut off, which revives it.
+        aside = (UP, DOWN, LEFT, RIGHT) if self.plan.design.spec.thermal.layers > 2 else ()
+        taken |= grid.inside(outline, 1) ^ self.board
+        for x, y in points:
+            places = ((x + across * _ASIDE, y + down * _ASIDE) for across, down in ((0, 0), *aside))
+            if at := next((at for at in places if not taken >> grid.cell(at) & 1), None):
+                self.vias.append((PGND, at))

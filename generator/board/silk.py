@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...core.circuit import PGND
-from ...core.layout import BANKS
+from ...core.circuit import GND, PGND
+from ...core.layout import BANKS, SHUNTS
 from ..instance import Instance
 from ..sexpr import literal
 from .geometry import DOWN, LEFT, RIGHT, UP, Box, Point, dot
-from .plan import Label, Placed, Plan
+from .plan import BOTH, Label, Placed, Plan
 
 SIZE = 0.8  # mm: the smallest text that KiCad's defaults allow
 TITLE_SIZE = 1.0
@@ -45,20 +45,33 @@ def place_references(plan: Plan, instance: Instance, parts: list[Placed], within
     placed = [part for part in plan.parts.values() if part.role not in plan.waiting]
     taken = [part.body for part in placed] + [label.box for label in plan.labels]
     taken += [part.label.box for part in placed if part.label]
-    taken += [
-        pad.box.grown(0.8) for part in placed if part.slot in BANKS for pad in part.pads if pad.net == PGND
-    ]  # vias
+    grounds = (pad for part in placed if part.slot in (*BANKS, *SHUNTS) for pad in part.pads if pad.net == PGND)
+    taken += [pad.box.grown(0.8) for pad in grounds]  # for their vias
+    taken += [shape.box.grown(-0.1) for shape in plan.kept if shape.layers == BOTH and shape.net != GND]
     count = len(taken)
     for part in sorted(parts, key=lambda part: (not part.outward, part.body.width * part.body.height)):
-        near = [box for box in taken if box.meets(part.body, 8)]
-        for label in _places(instance.reference(part.component), part) if part.slot != "NT_GND" else ():
-            box = label.box
-            inside = within.left < box.left and box.right < within.right and box.bottom < within.bottom
-            if inside and not any(box.meets(other) for other in (near if box.meets(part.body, 4) else taken)):
-                part.label = label
-                taken.append(box)
-                break
+        if part.slot != "NT_GND":  # a piece of copper, which nobody fits
+            part.label = _first_free(instance.reference(part.component), part, placed, taken, within)
+            taken += [part.label.box] if part.label else []
     return taken[count:]
+
+
+def _first_free(text: str, part: Placed, placed: list[Placed], taken: list[Box], within: Box) -> Label | None:
+    """A place beyond another part, where the text would seem to be that one's, is the last resort."""
+    near = [box for box in taken if box.meets(part.body, 8)]
+    neighbours = [other.body for other in placed if other is not part and other.body.meets(part.body, 4)]
+    beyond = None
+    for label in _places(text, part):
+        box, close = label.box, label.box.meets(part.body, 4)
+        if beyond and not close:
+            break
+        inside = within.left < box.left and box.right < within.right and box.bottom < within.bottom
+        if inside and not any(box.meets(other) for other in (near if close else taken)):
+            sight = Box.around([label.at, part.body.centre], 0.01)
+            if not any(sight.meets(body) for body in neighbours):
+                return label
+            beyond = beyond or label
+    return beyond
 
 
 def _places(text: str, part: Placed) -> Iterator[Label]:

@@ -51,12 +51,14 @@ class Copper:
         self.spacings = {net.name: max(LEAST, spacing(_size(net.voltage), layout.coated, inner)) for net in nets}
         self.noisy = [net.name for net in nets if net.kind in NOISY]
         self.sensitive = [net.name for net in nets if net.kind is NetKind.SENSITIVE]
-        self._temper = dict.fromkeys(self.noisy, 1) | dict.fromkeys(self.sensitive, -1)
+        temper = dict.fromkeys(self.noisy, 1) | dict.fromkeys(self.sensitive, -1)
+        self._needs = {net: (gap, temper.get(net, 0)) for net, gap in {**self.spacings, "": LEAST}.items()}
 
     def gap(self, one: str, other: str) -> float:
         """The clearance between two nets; the empty name stands for a pad on none."""
-        gap = max(self.spacings.get(one, LEAST), self.spacings.get(other, LEAST))
-        return max(gap, self.noise) if self._temper.get(one, 0) * self._temper.get(other, 0) < 0 else gap
+        (gap, temper), (their_gap, their_temper) = self._needs[one], self._needs[other]
+        gap = gap if gap > their_gap else their_gap
+        return self.noise if temper * their_temper < 0 and self.noise > gap else gap
 
 
 def _size(value: float) -> float:
