@@ -219,7 +219,8 @@ class Stage:
 
     def _hang_chain(self, part: Placed, net: str, way: Point) -> None:
         """A small part from the rail, and below it those that are in series with it."""
-        plan, chain = self.plan, []
+        plan = self.plan
+        chain: list[tuple[Placed, str, str]] = []  # each with its upper and its lower terminal
         while True:
             near, far = part.ends(net)
             part.point(far, DOWN)
