@@ -11,11 +11,11 @@ from ... import converter, losses
 from ...converter import BUCK
 from ...limits import Limits, assume, clamp
 from ...loop import corner_frequency
-from ...parts.groups import added
+from ...parts.groups import Bank, added
 from ...parts.packages import package_of
 from ...parts.part import Kind, Part
 from ...picker import Picker
-from ...procedure import FREQUENCY_ACCURACY
+from ...procedure import CURRENT_ACCURACY, FREQUENCY_ACCURACY
 from ...results import FAIL, Verdict
 from . import data
 from .procedure import BD94062, C_IN_MIN, C_VCC_MIN
@@ -32,13 +32,16 @@ MOST_INDUCTORS = 4  # in series
 SCHOTTKY_MAX = 80.0  # V in; above, its capacitance and hot leakage outweigh its lower drop
 LATER = 0.03  # the least room kept in the power stage, for what the parts chosen later move
 ZT_ROOM = 1.25  # over ZT's thresholds, where the duty allows it
+C_OUT_MARKED = 3.0  # C_OUT as marked, over what its ripple asks for: bias, tolerance and the steps between parts
 CROSSOVER = 1 / 20  # of the switching frequency
 
 _FIXED = {"R_GATE": 10.0, "C_ADIM": 10e-9, "C_QRCOMP": data.C_QRCOMP.typ}
 _ADIM_LOWER = (4.7e3, 4.3e3, 5.1e3, 3.9e3, 5.6e3, 3.6e3, 3.3e3, 6.2e3)  # low, so that the pin's leakage counts little
+_C_TOLERANCE = 0.2
 _UVLO_LOWER = 10e3
 _ZT_LOWER = 3.3e3
 _OTHER_FREQUENCIES = (0.6, 1.7, 0.36, 0.2, 2.8)  # tried in turn where the frequency is ours to move
+_OTHER_SENSES = (1, 0.91, 1.1, 0.82, 0.75)  # tried in turn where a pinned resistor leaves the divider coarse steps
 _STAGE = ("L", "Q_SW", "D_FREE")
 
 
@@ -50,6 +53,8 @@ def choose(pick: Pick) -> None:
     _zt_network(pick)
     _current(pick)
     _capacitors(pick)
+    if not pick.fits(pick.now.part("R_GATE"), pick.now.need("R_GATE")):  # its heat is known only now
+        pick.nearest("R_GATE", _FIXED["R_GATE"], within=0.1)
     if not pick.now.resonant:
         _compensation(pick)
 
@@ -94,11 +99,19 @@ def _ideal_sense(now: BD94062) -> list[Part]:
 def _current(pick: Pick) -> None:
     now = pick.now
     ideal, setting = _ideal_sense(now)[0].value, now.setting_for(now.spec.leds.current)
-    if {"R_ADIM_TOP", "R_ADIM_BOT"} <= pick.pins.keys():
-        pick.nearest("R_CS", ideal, within=0.012)
-    else:
-        pick.nearest("R_CS", ideal, high=ideal * 1.012 if now.setup.analog else math.inf, within=0.12)
-    _adim(pick, setting * pick.now.value("R_CS").typ / data.CS_LEVEL[now.setup.mode].gain)
+    fixed = {"R_ADIM_TOP", "R_ADIM_BOT"} <= pick.pins.keys()
+    tried = []
+    for factor in (1,) if fixed or "R_CS" in pick.pins else _OTHER_SENSES:
+        if fixed:
+            pick.nearest("R_CS", ideal, within=0.012)
+        else:
+            pick.nearest("R_CS", ideal * factor, high=ideal * 1.012 if now.setup.analog else math.inf, within=0.12)
+        _adim(pick, setting * pick.now.value("R_CS").typ / data.CS_LEVEL[now.setup.mode].gain)
+        tried.append((abs(pick.now.led_current.typ / now.spec.leds.current - 1), dict(pick.parts)))
+        if not tried[-1][0] > CURRENT_ACCURACY:
+            return
+    for role, parts in min(tried, key=lambda entry: entry[0])[1].items():
+        pick.put(role, parts)
 
 
 # The power stage
@@ -183,7 +196,7 @@ def _room(now: BD94062) -> float:
 
 
 def _inductor(pick: Pick, target: float, possible: bool) -> Sequence[Part]:
-    """The best chain that is rated and keeps the cycles within the limits; failing that, a flagged inductor."""
+    """The best chain that is rated, keeps to the IC's times and, if any can, stands the start; or a flagged one."""
     pinned = pick.pins.get("L")
     if pinned and (pinned.whole or list(pinned.members) != [0]):
         for _ in range(2):  # the ratings of a pinned value follow from the setting, and that from the value
@@ -201,16 +214,25 @@ def _inductor(pick: Pick, target: float, possible: bool) -> Sequence[Part]:
 
     *real, flagged = pick.inductors("L", target)
     chains = [[part] for part in real] if pinned else _chains(pick, target)[: 40 if possible else 4]
-    for headroom, room in ((True, LATER), (False, LATER / 6)):
+    for starts, headroom in itertools.product((True, False), repeat=2):
         for chain in chains:
             trial, left = tried(chain)
             need = trial.inductor_need
             need = need._replace(current=need.current * (1 + LATER), saturation=need.saturation * (1 + LATER))
-            if left >= room and pick.fits(chain[0], need, headroom):
+            if left < (LATER if headroom else LATER / 6) or not pick.fits(chain[0], need, headroom):
+                continue
+            likely = C_OUT_MARKED * trial.worst.output_charge / trial.ripple_limit("C_OUT")
+            if not starts or trial.start_with(max(likely, _pinned_capacitance(pick))).peak <= chain[0].saturation:
                 return chain
     values = (float(f"{flagged.value * factor:.2g}") for factor in (1, 1.5, 0.68, 2.2, 0.47, 3.3))
     others = [[flagged._replace(value=value)] for value in values]
     return [flagged] if pinned else next((chain for chain in others if tried(chain)[1] >= LATER), [flagged])
+
+
+def _pinned_capacitance(pick: Pick) -> float:
+    """The most that the spec's own parts of C_OUT may have."""
+    members = pick.pins["C_OUT"].members.values() if "C_OUT" in pick.pins else ()
+    return sum(each.value if isinstance(each, Part) else each for each in members) * (1 + _C_TOLERANCE)
 
 
 def _chains(pick: Pick, target: float) -> list[list[Part]]:
@@ -296,11 +318,18 @@ def _capacitors(pick: Pick) -> None:
         ("C_OUT", now.string_voltage.max, 0.0, now.worst.output_charge),
     )
     for role, bias, least, charge in banks:
-        limit = now.ripple_limit(role)
-        smooth = lambda bank, role=role, limit=limit: now.ripple(role, bank) <= limit  # noqa: E731
-        pick.capacitors(role, bias, clamp(charge / limit, max(least, 10e-9), 1e-3), accept=smooth)
+        asked = clamp(charge / now.ripple_limit(role), max(least, 10e-9), 1e-3)
+        pick.capacitors(role, bias, asked, accept=partial(_bank_suits, now, role))
     pick.capacitors("C_VCC", now.vcc.max, C_VCC_MIN)
     pick.capacitors("C_REG", data.REG.max, *data.C_REG)
+
+
+def _bank_suits(now: BD94062, role: str, bank: Bank) -> bool:
+    """No capacitance mends a pinned part that is rated under VIN, so that is left to its check."""
+    if not now.ripple(role, bank) <= now.ripple_limit(role):
+        return False
+    peak = now.open_voltage(bank.parts) if role == "C_OUT" else 0.0
+    return not any(now.vin.max <= part.voltage < peak for part in bank.parts)
 
 
 def _compensation(pick: Pick) -> None:

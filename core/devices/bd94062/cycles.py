@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
 from ... import converter, losses
 from ...converter import BUCK, Waveform
-from ...limits import Limits, most
+from ...limits import Limits, least, most
 from ...parts.part import Part
 from .resonance import Point
 
 Voltages = tuple[tuple[float, float], ...]  # corners: (vin, vled)
+
+_MOST_LOST = 0.98  # of the voltage across L: keeps the on-time finite where the check on headroom fails
 
 
 class Cycle(NamedTuple):
@@ -43,9 +46,11 @@ class Path(NamedTuple):
     def resonant(self, point: Point) -> Cycle:
         """The current rings a little below zero, and the on-time starts from there: between the two estimates."""
         vin, vled, peak, inductance = point.vin, point.vled, point.peak, point.inductance
-        drops = self._drops(peak / 2)
         on, off = converter.inductor_voltages(BUCK, vin, vled)
-        rising, falling = inductance * peak / most(on - drops[0], on / 4), inductance * peak / (off + drops[1])
+        lost = least(peak * self.closed / on, _MOST_LOST)
+        driving = on * lost / -math.log1p(-lost)  # the mean voltage on L, whose current rises exponentially
+        drops = on - driving, self._drops(peak / 2)[1]
+        rising, falling = inductance * peak / driving, inductance * peak / (off + drops[1])
         on_time = rising + inductance * point.undershoot(self.capacitance) / on
         frequency = 1 / (on_time + falling + point.turn_on)
         current = peak / 2 * (rising + falling) * frequency

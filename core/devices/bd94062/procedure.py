@@ -31,6 +31,7 @@ class BD94062(Reach):
         self._judge_zt(log)
         self._judge_uvlo(log)
         self._judge_capacitors(log)
+        self._judge_transients(log)
         self._judge_pwm(log)
         if not self.resonant:
             self._judge_loop(log)
@@ -42,7 +43,11 @@ class BD94062(Reach):
         if self.resonant:
             log.assume("QRCOMP's correction network is not described, so it is left out.")
         log.assume(f"FAIL is open-drain and low on a fault: pull it up outside, to {data.FAILB_PIN_MAX:g} V at most.")
-        log.assume("Q_SW is driven with 9 V, but its Rds(on) may be stated at 10 V.", on_sheet=False)
+        if self.setup.separate_vcc:
+            log.assume("Switch VIN on first and off last. The light comes 524 ms after VCC, with PWM high.")
+        if self.resonant and self.spec.converter.ripple:
+            log.assume("converter.ripple is not used in QR, where L empties in every cycle.", on_sheet=False)
+        log.assume("Q_SW gets 9 V less the voltage on CS, but its Rds(on) may be stated at 10 V.", on_sheet=False)
         if self.vin.max > data.SUPPLY[1] and self._plugs_are_alike:
             log.assume("The plug of J_SUPPLY also fits J_VCC, where it would destroy the IC: mark or key them.")
         if self.vin.max > TOUCH_VOLTAGE:
@@ -263,15 +268,27 @@ class BD94062(Reach):
             )  # fmt: skip
         self.judge_capacitance(log, "C_VCC", self.vcc.max, (C_VCC_MIN, 0), OURS, "VCC capacitance")
         self.judge_capacitance(log, "C_REG", data.REG.max, data.C_REG, self.OPERATING, "REG90 capacitance")
-        if not self.resonant:
-            return
-        self.judge_capacitance(log, "C_QRCOMP", 4.0, data.C_QRCOMP[::2], self.OPERATING, "QRCOMP capacitance")
-        # Until C_OUT has this voltage, L gains more in the shortest on-time than it loses before ZT times out.
-        balance = self.vin.max * (data.CS_BLANKING[data.QR] + self.turn_off_delay.typ) / data.ZT_TIME_OUT.typ
+        if self.resonant:
+            self.judge_capacitance(log, "C_QRCOMP", 4.0, data.C_QRCOMP[::2], self.OPERATING, "QRCOMP capacitance")
+
+    def _judge_transients(self, log: Verdict) -> None:
+        """The start rests on the assumed delay, and on no pulse being skipped, so it only warns."""
+        opened = self.open_voltage(self.parts.get("C_OUT", ()))
+        log.figure("open_voltage", "Peak on C_OUT if the string opens", opened, "V", ESTIMATE, "", "C_OUT")
+        peak = most(self.start.peak, self.worst.peak)
+        log.figure("start_current", "Inductor peak current at the start", peak, "A", ESTIMATE, "", "L")
+        advice = "Make C_OUT smaller (allow more in converter.output_ripple)" + (
+            "" if self.resonant else ", lower converter.frequency"
+        )
         log.at_most(
-            "start_up", "The estimated time for which the current is over its setting at the start",
-            self.value("C_OUT").typ * balance / self.setting.typ, data.FAULT_TIME, "s", f"{pin('CS')}: CS LEB DET",
-            "The IC may stop, and try again every 524 ms until C_OUT is charged. Make C_OUT smaller.", WARNING, "C_OUT",
+            "start_up.current", "The estimated current in L at the start", peak,
+            least(*(part.saturation for part in self.parts.get("L") or [self.part("L")])), "A",
+            "its saturation current", f"{advice}, or use a stronger inductor.", WARNING, "L",
+        )  # fmt: skip
+        log.at_most(
+            "start_up", "The estimated time for which the current is over the trip at the start",
+            self.start.time_over_trip, data.FAULT_TIME, "s", f"{pin('CS')}: CS LEB DET",
+            f"The IC may stop, and try again every 524 ms until C_OUT is charged. {advice}.", WARNING, "C_OUT",
         )  # fmt: skip
 
     def _judge_pwm(self, log: Verdict) -> None:
@@ -330,7 +347,8 @@ class BD94062(Reach):
         log.figure("reg_current", "Load on REG90, worst case", current, "A", pin("REG90"), "", "Q_SW")
         log.at_most(
             "reg_current", "The load on REG90", current, data.REG_CURRENT, "A", pin("REG90"),
-            "Lower the frequency, or use a FET with less gate charge.", role="Q_SW",
+            "Raise R_ADIM_TOP and R_ADIM_BOT." if self.divider_current > current / 2
+            else "Lower the frequency, or use a FET with less gate charge.", role="Q_SW",
         )  # fmt: skip
         log.figure(
             "ic_power", "IC power, worst case", self.ic_power, "W", ESTIMATE, "(ICC + IGATE + IADIM) × VCC", "IC",

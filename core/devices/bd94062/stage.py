@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from ... import converter, losses
@@ -18,6 +18,7 @@ from ...procedure import Board, OperatingPoint, Procedure
 from . import data
 from .cycles import Cycle, Extremes, Path, Voltages, continuous_extremes, resonant_extremes
 from .resonance import Point, ring_time, zt_levels
+from .transients import Start, overshoot, start_up
 
 # What the datasheet leaves open.
 IC_DELAY = 0.18e-6  # from CS or ZT to OUT; with a small FET, its example's 0.20 and 0.40 µs follow
@@ -247,6 +248,22 @@ class Stage(Procedure):
         trip = clamped if self.setup.analog else self.trip.max
         return trip + self.vin.max / self.value("L").min * self.turn_off_delay.max
 
+    def start_with(self, capacitance: float) -> Start:
+        """In QR the first pulse reaches the trip, and ZT times out. In CCM the soft start ends at the setting."""
+        current, shortest = self.setting.max, data.CS_BLANKING[self.setup.mode] + self.turn_off_delay.max
+        period = data.ZT_TIME_OUT.min if self.resonant else 1 / self.oscillator.max
+        drop = losses.forward_voltage(self.path.diode, current) + current * self.path.winding / losses.HOT_COPPER
+        return start_up(current, self.trip.max, self.vin.max * shortest, period, drop, self.value("L").min, capacitance)
+
+    @cached_property
+    def start(self) -> Start:
+        return self.start_with(self.value("C_OUT").max)
+
+    def open_voltage(self, parts: Sequence[Part]) -> float:
+        """On this C_OUT when the string opens."""
+        capacitance = Bank(parts, self.vin.max).capacitance.min
+        return self.vin.max + assume(overshoot(self.setting.max, self.value("L").max, capacitance), 0.0)
+
     # Capacitors
 
     def ripple(self, role: str, bank: Bank) -> float:
@@ -342,7 +359,11 @@ class Stage(Procedure):
         voltage = {"C_ZT": self.switch_peak, "C_VCC": self.vcc.max, "C_REG": data.REG.max}.get(role)
         if voltage is not None:
             return Need(voltage)
-        if role in ("R_ADIM_TOP", "R_GATE", "R_UVLO_BOT"):
+        if role == "R_GATE":  # it shares the drive's power with OUT's own resistance
+            drive = assume(self.gate_current(self.part("Q_SW")), 0.0) * data.REG.max if self.parts.get("Q_SW") else 0.0
+            heat = drive and drive * self.value(role).typ / self.drive.resistance
+            return Need(data.REG.max, power=losses.resistor_rating(heat, self.ambient))
+        if role in ("R_ADIM_TOP", "R_UVLO_BOT"):
             return Need(data.UVLO_PIN_MAX if role == "R_UVLO_BOT" else data.REG.max)
         if role in ("R_ADIM_BOT", "C_ADIM", "R_ZT_BOT", "R_COMP", "C_COMP", "R_RT", "C_QRCOMP"):
             return Need(_SIGNAL)
@@ -350,11 +371,11 @@ class Stage(Procedure):
 
     @property
     def inductor_need(self) -> Need:
-        """A trip lasts too short a time to heat it."""
-        return Need(current=self.worst.rms, saturation=self.fault_current)
+        """A trip lasts too short a time to heat it. One that is yet to be bought should stand the start too."""
+        start = 0.0 if known(self.part("L").saturation) else assume(self.start.peak, 0.0)
+        return Need(current=self.worst.rms, saturation=most(self.fault_current, start))
 
     def own_needs(self) -> dict[str, Need]:
-        """C_OUT charges to all of VIN when the string opens."""
         worst, vin, fault, slowest = self.worst, self.vin.max, self.fault_current, self.frequency.min
         fet, diode = (self.worst_heat(role, self.part(role)) for role in ("Q_SW", "D_FREE"))
         return {
@@ -363,7 +384,7 @@ class Stage(Procedure):
             "D_FREE": Need(vin, fault, power=diode),
             "R_CS": Need(power=losses.resistor_rating(worst.switch_rms**2 * self.value("R_CS").max, self.ambient)),
             "C_IN": Need(vin, worst.input_rms, frequency=slowest),
-            "C_OUT": Need(vin, worst.output_rms, frequency=slowest),
+            "C_OUT": Need(self.open_voltage(self.parts.get("C_OUT", ())), worst.output_rms, frequency=slowest),
         }
 
     # The loop, in CCM
