@@ -145,8 +145,8 @@ def _stage_at(pick: Pick, frequency: float, possible: bool) -> bool:
     if now.resonant:
         pick.nearest("R_RT", data.R_RT.typ)
     else:
-        rt, bounds = data.RT_CONSTANT / frequency, (data.R_RT.min * 0.99, data.R_RT.max * 1.0101)
-        pick.nearest("R_RT", rt, *(bounds if possible else ()), within=FREQUENCY_ACCURACY * 0.9)
+        low, high = (data.R_RT.min * 0.99, data.R_RT.max * 1.0101) if possible else (0.0, math.inf)
+        pick.nearest("R_RT", data.RT_CONSTANT / frequency, low, high, within=FREQUENCY_ACCURACY * 0.9)
         frequency = pick.now.oscillator.typ
     target = _inductance(now, frequency)
     pick.put("L", _inductor(pick, target, possible))
