@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 dry_run_option = click.option("--dry-run", is_flag=True, help="List the changes, and write nothing.")
 name_option = click.option("--name", metavar="NAME", help="The driver's name, in place of the spec's.")
 
-_NOTHING = {"files": [], "changes": [], "collisions": [], "notes": [], "backup": None}
+_NOTHING: dict[str, object] = {"files": [], "changes": [], "collisions": [], "notes": [], "backup": None}
 
 
 def design_and_write(

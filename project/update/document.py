@@ -155,8 +155,8 @@ class Editor:
 
     def result(self) -> str:
         crlf = "\r\n" in self._source[:2000]
-        splices = [(*span, re.sub("\r?\n", "\r\n", text) if crlf else text) for *span, text in self._splices]
-        return spliced(self._source, ((start, end, text) for start, end, text in splices))
+        splices = ((start, end, re.sub("\r?\n", "\r\n", text) if crlf else text) for start, end, text in self._splices)
+        return spliced(self._source, splices)
 
 
 def parse_file(source: str, name: str, head: str) -> Node:

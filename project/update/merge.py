@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ...generator.sexpr import Node, dump
+from ...generator.sexpr import Node
 from .document import Document, Editor, moved, place, plus, retext, shape_of, word, words
 from .parts import Parts
 from .placing import Placing
@@ -97,7 +97,7 @@ def _attempt(
     )
     notes = [f"{text}: {listed}." for names, text in told if (listed := ", ".join(n for n in names if n[0] != "#"))]
     cost = len(ties.added) + _DISPLACED * len(placing.displaced) + _WIRE_LOST * wiring.lost
-    return _Attempt(sheet, cost, target.faults(Document(sheet.source)), notes, stale)
+    return _Attempt(sheet, cost, target.faults(sheet), notes, stale)
 
 
 def _merge_page(sides: Sides, editor: Editor) -> None:
@@ -152,9 +152,10 @@ def _with_library(sides: Sides, sheet: Document) -> Document:
         was, wanted = sides.base.library.get(name), sides.ours.library.get(name)
         if was and name not in needed:
             editor.remove(has)
-        elif was and wanted and dump(was) != dump(wanted) and shape_of(has).pins == shape_of(was).pins:
+        elif was and wanted and was != wanted and shape_of(has).pins == shape_of(was).pins:
             editor.replace(has, sides.ours.text(wanted))
     for name in needed:
         if name not in sheet.library and name in sides.ours.library and cache is not None:
             editor.append(sides.ours.text(sides.ours.library[name]), cache)
-    return Document(editor.result())
+    text = editor.result()
+    return sheet if text == sheet.source else Document(text)

@@ -186,13 +186,15 @@ class Redraw:
                 del forks[place(junction)]
             elif wiring.is_disturbed(place(junction), now):
                 self._remove(junction)
-        nets = {piece[:2]: piece.net for piece in wiring.pieces}
+        nets = {piece[:2]: piece.net for piece in wiring.pieces if piece not in wiring.their_pieces}
         left, freed = dict(wiring.pieces), []
         for node, pieces in wiring.their_wires:
-            whole = len({nets.get(piece[:2]) for piece in pieces}) < 2 and all(piece[:2] in nets for piece in pieces)
+            if not all(piece in wiring.pieces for piece in pieces):  # it may still be there, as a part of another net
+                pieces = [piece._replace(net=nets.get(piece[:2])) for piece in pieces]
+            whole = len({piece.net for piece in pieces}) < 2 and all(piece in wiring.pieces for piece in pieces)
             if whole and not any(piece.start in forks for piece in pieces[1:]):
                 for piece in pieces:
-                    left.pop(piece._replace(net=nets[piece[:2]]), None)
+                    left.pop(piece, None)
             else:
                 self._remove(node)
                 freed.append((node, pieces))

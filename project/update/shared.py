@@ -13,7 +13,6 @@ from ...core.errors import InputError
 from ...core.spec.read import parse_spec
 from ...core.spec.write import spec_text
 from ...core.textfile import decode
-from ...generator.sexpr import dump
 from ...generator.tables import Library, table_text
 from .document import Document, Editor, parse_file, shape_of, word
 from .plan import Plan
@@ -71,7 +70,8 @@ def merge_library(plan: Plan, name: str, ours: str, base: Document | None, sheet
     theirs = parse_file(text, str(plan.folder / name), "kicad_symbol_lib") if text else root
     present = {word(each): each for each in theirs.children("symbol")}
     if not text or (untouched and not used & present.keys() - wanted.keys()):
-        plan.put(name, ours)
+        if (text or "").replace("\r\n", "\n") != ours:
+            plan.put(name, ours)
         return
     editor = Editor(text, theirs)
     earlier = {key.rpartition(":")[2]: each for key, each in base.library.items()} if base else {}
@@ -79,7 +79,7 @@ def merge_library(plan: Plan, name: str, ours: str, base: Document | None, sheet
         has, was, new = present.get(key), earlier.get(key), ours[symbol.start : symbol.end]
         if not has:
             editor.append(new)
-        elif was and dump(was[2:]) != dump(symbol[2:]) and shape_of(has).pins == shape_of(was).pins:
+        elif was and was[2:] != symbol[2:] and shape_of(has).pins == shape_of(was).pins:
             editor.replace(has, new)
     plan.put(name, editor.result())
 

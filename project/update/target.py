@@ -11,6 +11,8 @@ from .netlist import Groups, Netlist, Terminal, is_open
 from .parts import Part
 from .sides import Sides
 
+_EITHER_WAY = ("R", "C", "L", "Fuse", "NetTie")
+
 
 class Target:
     """A net of the merged sheet is a group of the user's nets and ours. It is known by one member."""
@@ -26,6 +28,7 @@ class Target:
         self.base_names = {name for name, _ in sides.base_nets.names}
         self.our_names = list(dict.fromkeys(name for name, _ in sides.our_nets.names))
         self._found = {pin: sides.their_nets.net(pin) for pin in sides.their_nets.pins}
+        self._accept_turned_parts()
         self._members: dict[str, list[Terminal]] = defaultdict(list)  # of each net of the base, as far as they remain
         for pin, net in self._was.items():
             if pin in self._found:
@@ -34,10 +37,10 @@ class Target:
         self.heirs = {net: heir for net in dict.fromkeys(self._was.values()) if (heir := self._heir(net))}
         self._contested = self._link()
         self.pins: dict[Terminal, Hashable] = {}
-        for pin, net in self._found.items():
+        for pin, found in self._found.items():
             part = parts.get(pin[0])
             if not (part and part.swapped) and (part or self._is_sheet_pin(pin)):
-                self.pins[pin] = self._groups.find(net)
+                self.pins[pin] = self._groups.find(found)
         for pin, net in self._wanted.items():
             if (part := parts.get(pin[0])) and part.ours and (pin in self.pins or part.swapped or not part.theirs):
                 self.pins[pin] = self._groups.find(self._net_of(pin, net, standing))
@@ -89,6 +92,22 @@ class Target:
     def new_ports(self) -> list[str]:
         return [port for port in self._sides.ours.ports if port not in self._sides.base.ports]
 
+    def _accept_turned_parts(self) -> None:
+        """A resistor that the user has turned round is the same resistor."""
+        for key, symbol in self._sides.base_parts.items():
+            one, two = (key, "1"), (key, "2")
+            names = (each.lib_id.rpartition(":")[2] for each in (symbol, self._sides.our_parts.get(key, symbol)))
+            if not all(name in _EITHER_WAY for name in names) or not {one, two} <= self._found.keys():
+                continue
+            others = {(net, self._found.get(pin)) for pin, net in self._was.items() if pin[0] != key}
+            straight, turned = (
+                sum((self._was[pin], self._found[end]) in others for pin, end in zip((one, two), ends))
+                for ends in ((one, two), (two, one))
+            )
+            for nets in (self._was, self._wanted) if turned > straight else ():
+                if one in nets and two in nets:
+                    nets[one], nets[two] = nets[two], nets[one]
+
     def _is_sheet_pin(self, pin: Terminal) -> bool:
         return all(symbol.key != pin[0] for symbol in self._sides.theirs.symbols)
 
@@ -109,14 +128,20 @@ class Target:
 
     def _link(self) -> set[str]:
         """Joins the user's nets to ours. Returns those that we changed and they joined to another, which stay."""
-        sharing = Counter(self._main.values())
-        contested = {net for net, main in self._main.items() if sharing[main] > 1 and self.heirs.get(net) != net}
+        heirs: dict[Hashable, set[str]] = defaultdict(set)
+        for net, main in self._main.items():
+            heirs[main].add(self.heirs.get(net, net))
+        contested = {net for net, main in self._main.items() if len(heirs[main]) > 1 and self.heirs.get(net) != net}
         for net, main in self._main.items():
             if net in self.heirs and net not in contested:
                 self._groups.join(("ours", self.heirs[net]), main)
-        for name, at in self._sides.their_nets.names:  # a net of which the user left only a label
-            if name in self.base_names and name in self.our_names and name not in self._main:
-                self._groups.join(("ours", name), self._sides.their_nets.find(at))
+        # A net of which the user left only a label, and a new one that they have already drawn.
+        drawn = {(net, self._found.get(pin)) for pin, net in self._wanted.items()}
+        for name, at in self._sides.their_nets.names:
+            net = self._sides.their_nets.find(at)
+            left = name in self.base_names and name in self.our_names and name not in self._main
+            if left or (name not in self.base_names and (name, net) in drawn and net not in heirs):
+                self._groups.join(("ours", name), net)
         return contested
 
     def _net_of(self, pin: Terminal, wanted: str, standing: Collection[str]) -> Hashable:
@@ -124,8 +149,11 @@ class Target:
         was, found, key = self._was.get(pin), self._found.get(pin), " ".join(pin)
         if was is None or found is None:
             return self._net_of_new(pin, wanted)
+        joined = len({self.heirs.get(net) for net, main in self._main.items() if main == found}) > 1
+        if self._groups.find(found) == self.ours(wanted) and not joined and wanted != was:
+            self.changes += [self._rewired(pin, wanted)] * (found == self._main[was])
+            return found
         astray = found != self._main[was]
-        joined = sum(main == found for main in self._main.values()) > 1
         if (
             (astray and wanted != self.heirs.get(was))
             or was in self._contested
@@ -141,7 +169,7 @@ class Target:
                 self.notes.append(f"{self._name(pin)} is not on {wanted} as designed. Your wiring is kept.")
             return found
         if wanted != was:
-            self.changes.append(f"Rewire {self._name(pin)}, which the design now {self._goes(wanted)}.")
+            self.changes.append(self._rewired(pin, wanted))
         return ("ours", wanted)
 
     def _net_of_new(self, pin: Terminal, wanted: str) -> Hashable:
@@ -181,6 +209,9 @@ class Target:
 
     def _name(self, pin: Terminal) -> str:
         return f"{self._sides.reference(pin[0])} pin {pin[1]}"
+
+    def _rewired(self, pin: Terminal, net: str) -> str:
+        return f"Rewire {self._name(pin)}, which the design now {self._goes(net)}."
 
     @staticmethod
     def _goes(net: str) -> str:

@@ -7,6 +7,7 @@ dropped, and so is what then leads nowhere. Labels join what that leaves apart.
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, Callable, NamedTuple, Optional
@@ -84,7 +85,8 @@ class Wiring:
         self._settle()
 
     def cut(self, start: Point, end: Point) -> list[tuple[Point, Point]]:
-        on = [at for at in self._stops if lies_on(at, start, end)]
+        near = self._stops[bisect_left(self._stops, min(start, end)) : bisect_right(self._stops, max(start, end))]
+        on = [at for at in near if lies_on(at, start, end)]
         return list(zip(on, on[1:]))
 
     @property

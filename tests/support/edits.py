@@ -2,9 +2,11 @@
 
 import re
 import uuid
+from functools import cache
 
 from backlit.generator.sexpr import Node, Text, dump, parse
 from backlit.project.update.document import Document
+from support.specs import variant
 
 PROBE = """(symbol "mine:Probe" (in_bom yes) (on_board yes)
   (property "Reference" "TP" (at 0 0 0)) (property "Value" "Probe" (at 0 0 0))
@@ -93,6 +95,11 @@ class Edit:
             self.wire((x, y), (x + dx, y + dy))
         self.move(role, dx, dy)
 
+    def turn(self, role):
+        """By half a turn, which swaps the ends of a resistor."""
+        at = self.roles[role].child("at")
+        at[3] = str((int(at[3]) + 180) % 360)
+
     def move_all(self, dx, dy):
         def walk(item):
             if item.head in ("at", "xy"):
@@ -146,6 +153,26 @@ class Edit:
         for item in self.root.children():
             if isinstance(item, Node) and (old := item.child("uuid")):
                 old[1] = Text(uuid.uuid5(uuid.NAMESPACE_OID, old[1]))
+
+
+def blank_project(folder, version=20250114):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "top.kicad_pro").write_text("{}")
+    (folder / "top.kicad_sch").write_text(
+        f'(kicad_sch (version {version}) (generator "eeschema") (uuid "11111111-1111-4111-8111-111111111111")\n'
+        '  (paper "A4")\n  (lib_symbols)\n  (sheet_instances (path "/" (page "1")))\n)\n'
+    )
+    return folder / "top.kicad_sch"
+
+
+@cache
+def _panel(example, changes):
+    return variant(example, {"name": "p", **dict(changes)})
+
+
+def panel(changes=(), example="bd83a14efv-boost"):
+    """An example under the name "p", with some keys changed."""
+    return _panel(example, tuple(dict(changes).items()))
 
 
 def snapshot(folder):
