@@ -13,6 +13,7 @@ from .outcome import Design, design_with, plain
 from .results import PANEL
 from .spec.model import Spec
 
+ERROR_WEIGHT = 0.5  # two points of current accuracy are worth one of efficiency
 _DECIDING = ("efficiency", "junction_temperature", "led_current", "frequency")
 
 
@@ -102,8 +103,15 @@ def refusal(design: Design) -> list[str]:
     return [check.message for check in own or design.failures]
 
 
+def _merit(design: Design) -> float:
+    """Efficiency, less a share of the LED current's worst-case error; to a tenth of a point."""
+    current = design.figures["led_current"]
+    error = (current.high - current.low) / 2 / current.value
+    return round(assume(design.figures["efficiency"].value - ERROR_WEIGHT * error, 0), 3)
+
+
 def _ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
-    """Passing before failing, complete before flagged, fewer warnings, then higher efficiency to a tenth of a point."""
+    """Passing before failing, complete before flagged, fewer warnings, then the higher merit."""
 
     def rank(candidate: Candidate) -> tuple[float, ...]:
         design = candidate.design
@@ -112,6 +120,6 @@ def _ranked(candidates: Iterable[Candidate]) -> list[Candidate]:
         if not design.ok:
             own = [check for check in design.failures if check.scope == PANEL]
             return (2, len(own), -sum(max(check.margin, -1) for check in own or design.failures))
-        return (not design.complete, len(design.warnings), -round(assume(design.figures["efficiency"].value, 0), 3))
+        return (not design.complete, len(design.warnings), -_merit(design))
 
     return sorted(candidates, key=rank)

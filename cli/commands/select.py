@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def command(spec: Spec, as_json: bool) -> None:
     """Rank every IC and topology for the panel in SPEC, and say why the others cannot drive it.
 
-    Designs with every part found come first, then those with fewer warnings, then the more efficient.
+    Designs with every part found come first, then those with fewer warnings, then the more efficient and exact.
     """
     from ...core.selection import select
 

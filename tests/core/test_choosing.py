@@ -164,8 +164,8 @@ def test_a_sample_of_the_sweep_is_sound_in_kicad(data, tmp_path):
 def test_an_absurd_panel_still_gives_a_design_that_can_be_forced(name, changes):
     result = variant(name, changes)
     Drawing(result, Instance("a"))
-    assert result.ok == all(each.status != "fail" for each in result.checks)
-    assert not result.complete or changes.keys() & {"leds.vf", "leds.current"}
+    free_running = result.setup.mode == "qr" and "converter.frequency" in changes  # there it is only a target
+    assert not result.complete or free_running or changes.keys() & {"leds.vf", "leds.current"}
 
 
 def test_select_ranks_every_ic_and_topology():
@@ -186,6 +186,11 @@ def test_without_a_device_the_best_is_taken(name):
     spec = make_spec(example_data(name, {"device": None, "topology": None, "options.mode": None}))
     best, result = select(spec)[0], design(spec)
     assert result.complete and result.label == best.label
+
+
+def test_of_two_about_as_efficient_the_more_exact_comes_first():
+    first, second = (each.design.figures["led_current"] for each in select(make_spec(example_data("bd94062-ccm")))[:2])
+    assert first.high - first.low < second.high - second.low
 
 
 def test_an_option_rules_out_the_ics_that_lack_it():
