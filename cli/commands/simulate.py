@@ -32,8 +32,8 @@ def command(spec: Spec, output: Path | None, as_json: bool) -> None:
     from ...core.results import PANEL
     from ...core.selection import design
     from ...generator.instance import file_stem
+    from ...project.simulation.files import ensure_writable, save
     from ...project.simulation.ngspice import find_ngspice
-    from ...project.simulation.results import ensure_writable, save, simulation_data
     from ...project.simulation.runner import simulate
     from ..tables import print_verdict, say
 
@@ -43,16 +43,14 @@ def command(spec: Spec, output: Path | None, as_json: bool) -> None:
         find_ngspice()
         ensure_writable(folder)
         with _progress() as progress:
-            simulation = simulate(result, progress)
+            simulation = simulate(result, progress=progress)
         files = save(result, simulation, folder)
     ok = result.ok and simulation is not None and simulation.ok
     if as_json:
         about = {"format": 1, "name": result.name, "device": result.device.name, "topology": result.setup.topology}
         verdict = {"ok": ok, "design_failures": [check_data(check) for check in result.failures]}
-        found = (
-            simulation_data(simulation) if simulation else {"model": None, "runs": [], "results": [], "monte_carlo": []}
-        )
-        print_json({**about, **verdict, **found, "files": [str(path) for path in files]})
+        found = simulation.as_dict() if simulation else {"model": None, "runs": [], "results": [], "monte_carlo": []}
+        print_json({**about, **found, **verdict, "files": [str(path) for path in files]})
     elif simulation:
         _print_results(simulation)
         print_verdict(result)
@@ -126,5 +124,5 @@ def _print_results(simulation: Simulation) -> None:
         if texts:
             say(f"{NOTE_TITLES[key]}: {'; '.join(texts)}.")
     say("")
-    for check in (row.check for row in simulation.rows if row.check.status != PASS):
+    for check in (each for each in simulation.checks if each.status != PASS):
         say(f"{check.status}: {check.message}", STYLES[check.status])

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...core.limits import clamp, known
+from ...core.outcome import check_data, plain
 from ...core.results import ERROR, FAIL, UNCHECKED, Check, Figure
 from ...core.units import format_quantity
 
@@ -94,6 +95,10 @@ class Simulation(NamedTuple):
     notes: Mapping[str, Sequence[str]]  # "given", "assumed", "left_out", "scaled"
 
     @property
+    def checks(self) -> list[Check]:
+        return [row.check for row in self.rows]
+
+    @property
     def failures(self) -> list[Row]:
         """What could not be measured is no pass."""
         failed = (FAIL, UNCHECKED)
@@ -112,6 +117,49 @@ class Simulation(NamedTuple):
         if not self.failures:
             return "The Monte Carlo drew boards outside the calculated worst case."
         return f"Simulation and calculation disagree: {len(self.failures)} of {len(self.rows)} checks fail."
+
+    def as_dict(self) -> dict[str, Any]:
+        """docs/simulation.md has the keys."""
+        return {
+            "ok": self.ok,
+            "model": {"disclaimer": DISCLAIMER, **self.notes},
+            "runs": [
+                {
+                    "id": each.run.id,
+                    "vin": plain(each.run.vin),
+                    "time": plain(each.cycles[-1].time) if each.cycles else 0.0,
+                    "cycles": len(each.cycles),
+                    "error": each.error or None,
+                }
+                for each in self.outcomes
+            ],
+            "results": [
+                {
+                    "run": row.run,
+                    "title": row.title,
+                    "simulated": plain(row.simulated),
+                    "calculated_min": plain(row.calculated[0]),
+                    "calculated_max": plain(row.calculated[1]),
+                    "unit": row.unit,
+                    "check": check_data(row.check),
+                }
+                for row in self.rows
+            ],
+            "monte_carlo": [
+                {
+                    "id": each.figure.id,
+                    "unit": each.figure.unit,
+                    "boards": len(each.samples),
+                    "min": plain(each.samples[0]),
+                    "median": plain(each.median),
+                    "max": plain(each.samples[-1]),
+                    "worst_min": plain(each.figure.low),
+                    "worst_max": plain(each.figure.high),
+                    "outside": each.outside,
+                }
+                for each in self.spreads
+            ],
+        }
 
 
 DISCLAIMER = "The controller model is backlit's, made from the datasheet's figures. It is not ROHM's."

@@ -27,7 +27,7 @@ def _silent(run: Run, seconds: float, over: bool) -> None:
     pass
 
 
-def simulate(design: Design, progress: Progress = _silent, circuit: Circuit | None = None) -> Simulation:
+def simulate(design: Design, *, progress: Progress = _silent, circuit: Circuit | None = None) -> Simulation:
     """Run `circuit`, by default the design's own, and compare it with the design's calculation."""
     program, model, cancel = find_ngspice(), model_for(design, circuit), Event()
     runs = model.runs()

@@ -3,7 +3,7 @@
 import pytest
 
 from backlit.generator.spice.model import model_for
-from backlit.project.simulation.runner import simulate
+from backlit.project import simulate
 from support.simulations import failing, one_run, spoiled
 from support.specs import NAMES, example_design, variant
 
@@ -16,7 +16,7 @@ BOOST = "bd83a14efv-boost"
 def test_example_agrees_with_its_calculation(name):
     design = example_design(name)
     result = simulate(design)
-    assert [row.check.message for row in result.rows if row.check.status != "pass"] == []
+    assert [check.message for check in result.checks if check.status != "pass"] == []
     assert result.ok
     got, now = {row.check.id: row.simulated for row in result.rows}, design.procedure
     for key, vin in zip(("min", "nom", "max"), now.vin):
@@ -114,6 +114,13 @@ def test_a_zt_pin_that_sees_nothing_leaves_the_time_out():
     design = example_design("bd94062-qr")
     _, rows = one_run(design, "steady-nom", spoiled(design, "R_ZT_BOT", 0.1))
     assert 1 / rows["frequency"].simulated == pytest.approx(25e-6 + design.figures["on_time"].value, rel=0.1)
+
+
+def test_ccm_starts_where_the_shortest_pulses_alone_overshoot():
+    changes = {"supply.vin": "20 V", "supply.vcc": None, "leds.series": 4, "leds.current": "900 mA"}
+    design = variant("bd94062-ccm", changes | {"converter.frequency": "790 kHz"})
+    outcome, rows = one_run(design, "start-up")
+    assert failing(rows) == set() and outcome.cycles[-1].led_current == pytest.approx(0.9, rel=0.03)
 
 
 @pytest.mark.parametrize(
