@@ -13,6 +13,7 @@ from ...core.limits import UNKNOWN
 from ...core.parts.part import Kind, Part
 from ...core.results import FAIL, RATING, UNCHECKED, WARN, WARNING
 from ...core.spec.model import Spec
+from ...generator.bom.lines import listed
 from .channels import Channel, channel_findings, read_channels, string_findings
 from .faults import ground_findings, part_findings
 from .identify import Found, symbol_findings
@@ -67,6 +68,9 @@ def check_driver(parts: Sorted, found: Found, spec: Spec | None, spec_name: str)
 
     judged, blanks = _judged_parts(reading, setup, filling, findings)
     judgement = judge(spec, device, setup, judged)
+    if absurd := tuple(each.reference for each in filling.members if each.role in judgement.absurd):
+        text = f"The circuit has no operating point with the values of {listed(absurd)}. Look for a wrong prefix."
+        findings.append(Finding("value.absurd", FAIL, text, absurd))
 
     def failures(parts: Parts) -> int:
         return sum(check.status == FAIL for check in judge(spec, device, setup, parts).checks)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from ...core.circuit import NetKind, Parts
@@ -51,9 +52,19 @@ class Judgement(NamedTuple):
     figures: tuple[Figure, ...]
     need_spec: tuple[str, ...]
     assumptions: tuple[str, ...]
+    absurd: tuple[str, ...] = ()  # the roles that were left out
 
 
 def judge(spec: Spec | None, device: Device, setup: Setup, parts: Parts) -> Judgement:
+    """Values so far off that the equations break down are left out: one if that is enough, else all."""
+    for absurd in ([], *([role] for role in parts)):
+        with suppress(ArithmeticError):
+            sound = {role: members for role, members in parts.items() if role not in absurd}
+            return _judge(spec, device, setup, sound)._replace(absurd=tuple(absurd))
+    return _judge(spec, device, setup, {})._replace(absurd=tuple(parts))
+
+
+def _judge(spec: Spec | None, device: Device, setup: Setup, parts: Parts) -> Judgement:
     # The procedure has stand-in figures for a power part that is absent, on which nothing may pass.
     absent = (slot for slot in device.wire(setup).slots.values() if slot.kind in _LOSSY and slot.role not in parts)
     parts = {**parts, **{slot.role: [Part(slot.kind)] for slot in absent}}

@@ -248,7 +248,8 @@ class _Search:
         busy = all(self.pattern.kind(net) is NetKind.POWER for net in held)
         plain = fit.slot.kind is Kind.RESISTOR or fit.slot.kind in CAPACITORS
         node = branch.ends[fit.ends[terminal]]
-        return not (plain and busy) or self.network.is_dead_end(node) or branch.value < _LEAST_IN_SERIES
+        local = branch.items[0].sheet == self.network.ic.sheet
+        return not (plain and busy) or (local and (self.network.is_dead_end(node) or branch.value < _LEAST_IN_SERIES))
 
 
 def _without_dangling(pattern: Pattern, match: Match) -> Match:

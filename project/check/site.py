@@ -54,7 +54,9 @@ class Site:
 
     def name(self, node: str) -> str:
         """As seen from one of the IC's pins."""
-        return self.network.name(node, [self.ic.reference])
+        name = self.network.name(node, [self.ic.reference])
+        pins = " and ".join(pin for pin, each in self.pins.items() if each == node)
+        return f"the net of {pins}" if name == "nothing" and pins else name
 
     def unfitted_on(self, nodes: Iterable[str]) -> list[Item]:
         """The parts marked not to be fitted that have a pad on each of these nodes."""

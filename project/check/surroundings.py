@@ -128,7 +128,7 @@ def leftover_findings(reading: Reading, accounted: set[str]) -> Iterator[Finding
         if dead and not site.unfitted_on(dead[:1]) and (ours or item.sheet == site.ic.sheet):
             text = f"{who} has an end that is not connected, so it does nothing."
             yield Finding("part.miswired", FAIL if near else WARN, text, (item.reference,))
-        elif branch and len(nodes) == 1 and near:
+        elif branch and len({pad.net for pad in item.pads}) == 1 and (near or item.sheet == site.ic.sheet):
             text = f"{who} has all its pins on {network.name(nodes[0], [item.reference])}, so it does nothing."
             yield Finding("part.miswired", WARN, text, (item.reference,))
         elif branch and sort is Sort.DIODE and branch.ends["K"] == GROUND and ours:

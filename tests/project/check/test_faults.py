@@ -98,6 +98,7 @@ VALUES = [
     (MUF, lambda e: e.pin("SYNC", "GND"), "spec.option"),
     (BUCK_BOOST, lambda e: e.pin("LED4", None).pin("LEDEN1", "REG"), "spec.strings"),
     (BUCK, lambda e: e.value("R_CS", "4R7"), "ocp"),
+    (BOOST, lambda e: e.value("R_CS", "100G"), "value.absurd"),
     (BOOST, lambda e: e.value("R_ISET", "10k"), "led_current.error"),
     (BD8118, lambda e: e.value("R_ISET", "100k"), "led_current.error"),  # the misprint in ROHM's parts list
     (BD8118, lambda e: e.value("R_CS", "430m 1/16W"), "rating.R_CS.power"),
