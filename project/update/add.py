@@ -26,11 +26,21 @@ _OTHER_NAME = "Give the driver another name, with --name or in the spec."
 _KICAD_9 = 20250114  # its schematic file version
 
 
-def add_driver(design: Design, project: str | os.PathLike[str], dry_run: bool = False, paste: bool = False) -> Result:
+def add_driver(
+    design: Design,
+    project: str | os.PathLike[str],
+    dry_run: bool = False,
+    paste: bool = False,
+    *,
+    from_kept: bool = False,
+) -> Result:
     """Add the driver to a project, or update the one of that name.
 
     With `paste`, no sheet of the user's is written: the result has the sheet symbol for the clipboard. The driver's
     sheet then lies in a folder of its own, from where an open editor loads it without asking about libraries.
+
+    `from_kept` is for the dialog, which runs beside an editor and edits the kept spec: that file takes the design's
+    spec whatever the user wrote in it, and a board or project file that KiCad has open is left out.
     """
     hierarchy = read_project(project)
     plan = Plan(hierarchy.root.parent)
@@ -40,7 +50,7 @@ def add_driver(design: Design, project: str | os.PathLike[str], dry_run: bool = 
     file = f"{stem}/{stem}.kicad_sch" if paste and site.parent and not site.uses else site.file
     if (not known or file != site.file) and plan.read(file) is not None:
         plan.refuse_foreign([file], _OTHER_NAME)
-    refresh = Refresh(site, design, file)
+    refresh = Refresh(site, design, file, from_kept)
     if site.parent and site.uses:
         _update_symbols(site, refresh)
     elif site.parent:

@@ -93,6 +93,7 @@ def _attempt(
     told = (
         (map(sides.reference, placing.displaced), "Put on free space, as your edits leave no room in the drawing"),
         (map(sides.reference, placing.off_page), "Put to the right of the page, which is full"),
+        (map(sides.reference, placing.overlapping), "Now lies over something that you drew or moved"),
         (labels, "Joined by labels, where a wire could have met yours"),
     )
     notes = [f"{text}: {listed}." for names, text in told if (listed := ", ".join(n for n in names if n[0] != "#"))]

@@ -22,6 +22,7 @@ class Placing:
     def __init__(self, sides: Sides, parts: Mapping[str, Part], follow: bool) -> None:
         self.symbols: dict[str, Symbol] = {}
         self.displaced: list[str] = []
+        self.overlapping: list[str] = []  # the IC keeps its place, as the whole drawing hangs on it
         self.off_page: list[str] = []
         self._sides = sides
         own = list(self._own_boxes(parts))
@@ -38,7 +39,7 @@ class Placing:
             settled = theirs and symbol.pose == theirs.pose and (not follow or symbol.body == theirs.body)
             chosen = theirs and not (base and theirs.pose == base.pose)
             if not (settled or chosen) and not (follow and is_clear(grown(symbol_boxes(symbol)[0], GRID / 4), own)):
-                self.displaced.append(key)
+                (self.overlapping if follow and symbol.role == "IC" else self.displaced).append(key)
         if self.displaced:
             self._find_room(follow)
 

@@ -97,6 +97,9 @@ class Plan:
         else:
             self._wanted[name] = data
 
+    def is_locked(self, name: str) -> bool:
+        return os.path.lexists(_lock(self.folder / name))
+
     def refuse_foreign(self, names: Iterable[str], cure: str) -> None:
         if listed := ", ".join(names):
             raise InputError(
@@ -145,8 +148,7 @@ class Plan:
     def _locks(self) -> list[Path]:
         names = [name for name in self._wanted if name.endswith(_LOCKED)]
         held = [self.folder / name for name in names] + [self.holders[name] for name in names if name in self.holders]
-        locks = (path.with_name(f"~{path.name}.lck") for path in dict.fromkeys(held))
-        return [lock for lock in locks if os.path.lexists(lock)]
+        return [lock for lock in map(_lock, dict.fromkeys(held)) if os.path.lexists(lock)]
 
     def _next_backup(self) -> Path:
         folder = self.folder / BACKUPS
@@ -159,3 +161,7 @@ class Plan:
             raise InputError(f"{path} changed while backlit was at work, so nothing was written. Try again.")
         if found is not None and not path.stat().st_mode & 0o222:
             raise InputError(f"{path} is read-only, so nothing was written. Make it writable, and try again.")
+
+
+def _lock(path: Path) -> Path:
+    return path.with_name(f"~{path.name}.lck")

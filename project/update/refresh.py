@@ -32,9 +32,10 @@ UPDATE_BOARD = "Use Tools > Update PCB from Schematic in KiCad: it keeps your pl
 
 
 class Refresh:
-    """Puts the changes in the site's plan. `file` is where the sheet is to be."""
+    """Fills the site's plan. `file` is where the sheet is to be; `from_kept` is as for `add_driver`."""
 
-    def __init__(self, site: Site, design: Design, file: str) -> None:
+    def __init__(self, site: Site, design: Design, file: str, from_kept: bool = False) -> None:
+        self._from_kept = from_kept
         self.site, self.plan, self.record, self.file = site, site.plan, site.record, file
         if not site.untouched and not site.base:
             raise InputError(
@@ -143,25 +144,21 @@ class Refresh:
 
     def _bom(self) -> None:
         """Of the whole project as it will be, with the user's parts and values."""
-        hierarchy, path = self.site.hierarchy, self.instance.path
-        assert hierarchy
+        hierarchy, theirs, path = self.site.hierarchy, self.site.theirs, self.instance.path
+        assert hierarchy and theirs
         root = hierarchy.sheets[0]
         earlier = {each.uuid: each for each in hierarchy.symbols if each.sheet == root}
+        had = {each.node.atom("uuid"): each.fields for each in theirs.symbols}
         symbols = [each for each in hierarchy.symbols if each.sheet != root]
         for each in self.sheet.symbols:
-            node, uuid = each.node, each.node.atom("uuid")
-            read = earlier[uuid].fields if uuid in earlier else {}
-            had = (
-                next((old.fields for old in self.site.theirs.symbols if old.node.atom("uuid") == uuid), {})
-                if self.site.theirs
-                else {}
-            )
-            fields = {
-                name: read.get(name, text) if had.get(name) == text else text for name, text in each.fields.items()
-            }
-            del fields["Reference"]
+            node, uuid, fields, unit = each.node, each.node.atom("uuid"), dict(each.fields), 1
+            if uuid in earlier:  # as they were read, the fields have their text variables filled in
+                fields |= {
+                    name: text for name, text in earlier[uuid].fields.items() if had[uuid].get(name) == fields.get(name)
+                }
+                unit = earlier[uuid].unit
+            fields.pop("Reference", None)
             flags = node.atom("dnp") == "yes", node.atom("in_bom") != "no", node.atom("on_board") != "no"
-            unit = earlier[uuid].unit if uuid in earlier else 1
             symbols.append(Symbol(each.reference(path), unit, each.lib_id, uuid, fields, *flags, root))
         try:
             parts = physical_parts(symbols)
@@ -179,25 +176,38 @@ class Refresh:
         untouched = record.untouched(name, theirs) or digest(theirs or b"") == digest(ours)
         is_new = digest(ours) != record.files.get(name)
         self._digests[name] = digest(ours)
-        if name.endswith(".kicad_sym"):
+        if self._from_kept and plan.is_locked(name):
+            self._digests[name] = record.files.get(name, "")
+            if is_new and name.endswith(".kicad_pcb"):
+                plan.notes.append(f"KiCad has {name} open, so it is left alone. {UPDATE_BOARD}")
+        elif name.endswith(".kicad_sym"):
             merge_library(plan, name, ours.decode(), self.site.base, self.sheet, untouched)
         elif untouched:
             self._put(name, ours)
-        elif name.endswith(".kicad_pro"):
-            if is_new:
-                merge_settings(plan, name, ours)
-        elif name.endswith(".kicad_pcb"):
-            if is_new:
-                plan.notes.append(f"You have edited {name}, so it is left alone. {UPDATE_BOARD}")
-        elif (is_new or name.endswith(".toml")) and not (
-            name.endswith(".toml") and merge_spec(plan, name, ours, record)
-        ):
-            if name not in record.files:
-                plan.refuse_foreign([name], "Move it away.")
-            self._digests[name] = record.files[name]
-            plan.collisions.append(
-                f"You changed {name}, so it is kept, and is not this design's. Move it away to get that."
-            )
+        elif name.endswith(".backlit.toml"):
+            self._spec(name, ours)
+        elif is_new and name.endswith(".kicad_pro"):
+            merge_settings(plan, name, ours)
+        elif is_new and name.endswith(".kicad_pcb"):
+            plan.notes.append(f"You have edited {name}, so it is left alone. {UPDATE_BOARD}")
+        elif is_new:
+            self._collide(name)
+
+    def _spec(self, name: str, ours: bytes) -> None:
+        last = None if self._from_kept else self.record.files.get(name, "")
+        if merge_spec(self.plan, name, ours, self.record.name, last):
+            return
+        if self._from_kept and name in self.record.files:
+            self.plan.put(name, ours)
+            self.plan.notes.append(f"{name} is written anew. Your version of it is in the backup.")
+        else:
+            self._collide(name)
+
+    def _collide(self, name: str) -> None:
+        if name not in self.record.files:
+            self.plan.refuse_foreign([name], "Move it away.")
+        self._digests[name] = self.record.files[name]
+        self.plan.collisions.append(f"You changed {name}, so it is kept as it is. Move it away to get this design's.")
 
     def _put(self, name: str, ours: bytes) -> None:
         if digest(self.plan.read(name) or b"") != digest(ours):

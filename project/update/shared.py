@@ -16,7 +16,7 @@ from ...core.textfile import decode
 from ...generator.tables import Library, table_text
 from .document import Document, Editor, parse_file, shape_of, word
 from .plan import Plan
-from .record import Record, digest
+from .record import digest
 
 
 def nicknames(plan: Plan, table: str) -> set[str]:
@@ -102,18 +102,21 @@ def merge_settings(plan: Plan, name: str, ours: bytes) -> None:
         plan.put(name, json.dumps(settings, indent=2, ensure_ascii=False) + "\n")
 
 
-def merge_spec(plan: Plan, name: str, ours: bytes, record: Record) -> bool:
-    """For a kept spec that the user has edited. Returns whether it will read as ours; comments and layout stay."""
+def merge_spec(plan: Plan, name: str, ours: bytes, driver: str, last: str | None) -> bool:
+    """For a kept spec that the user has edited. Returns whether it will read as ours; comments and layout stay.
+
+    With `last`, the digest of what we wrote, it is changed only if it still says that.
+    """
     import tomlkit
 
     try:
         text = decode(plan.read(name) or b"", name)
-        theirs = spec_text(parse_spec(text, record.name, plan.folder), plan.folder)
+        theirs = spec_text(parse_spec(text, driver, plan.folder), plan.folder)
     except InputError:
         return False
     if theirs.encode() == ours:
         return True
-    if digest(theirs.encode()) != record.files.get(name):
+    if last is not None and digest(theirs.encode()) != last:
         return False
 
     def apply(table: Any, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
@@ -131,7 +134,7 @@ def merge_spec(plan: Plan, name: str, ours: bytes, record: Record) -> bool:
         document = tomlkit.parse(text)
         apply(document, tomlkit.parse(theirs), tomlkit.parse(ours.decode()))
         edited = tomlkit.dumps(document)
-        if spec_text(parse_spec(edited, record.name, plan.folder), plan.folder).encode() != ours:
+        if spec_text(parse_spec(edited, driver, plan.folder), plan.folder).encode() != ours:
             return False
     except (InputError, ValueError):  # backlit reads some specs that are not strictly TOML
         return False

@@ -4,6 +4,7 @@ import json
 import shutil
 from collections import Counter
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -141,7 +142,7 @@ def test_new_parts_and_grounds_of_one_driver_keep_clear_of_the_next_ones_referen
         add_driver(panel({"name": name}), top)
     with Edit(top.with_name("q.kicad_sch")) as edit:
         edit.drag("R_OVP_TOP", 2.54, 0)
-    changes = {"leds.strings": 1, "converter.output_ripple": "10 mV", "options.load_switch": False}
+    changes = {"leds.strings": 1, "parts.C_OUT1": "1uF", "options.load_switch": False}
     results = [add_driver(panel({"name": name, **changes}), top) for name in ("p", "q")]
     references = [each.reference for each in read_hierarchy(top).symbols]
     assert len(references) == len(set(references))
@@ -172,6 +173,25 @@ def test_a_sheet_that_is_pasted_is_found_under_its_new_uuid_and_name(top):
     assert (driver.placed, driver.instance.references["IC"]) == (True, "U9")
     assert connected(netlist(top)) == designed_nets(result.design, driver.instance)
     assert "/Backlight/SW" in netlist(top)
+
+
+def test_the_dialog_updates_the_kept_spec_and_leaves_an_open_board(tmp_path, monkeypatch):
+    def board(design, instance):
+        return SimpleNamespace(text=f"(kicad_pcb {design.spec.leds.current})", notes=[])
+
+    monkeypatch.setattr("backlit.generator.outputs.render_board", board)
+    write_project(panel(), tmp_path)
+    spec = tmp_path / "p.backlit.toml"
+    spec.write_text(spec.read_text("utf-8") + '[parts]\nR_FAIL = "47k"  # in stock\n', "utf-8")
+    (lock := tmp_path / "~p.kicad_pcb.lck").write_text("{}")
+    changed = panel({**DIMMER, "parts.R_FAIL": "47k"})
+    with pytest.raises(EditorOpen):
+        add_driver(changed, tmp_path)
+    assert add_driver(changed, tmp_path, from_kept=True).collisions == []
+    assert all(text in spec.read_text("utf-8") for text in ("60 mA", "# in stock"))
+    assert (tmp_path / "p.kicad_pcb").read_text() == "(kicad_pcb 0.08)"
+    lock.unlink()
+    assert [each.path.name for each in add_driver(changed, tmp_path).files] == ["p.kicad_pcb"]
 
 
 def test_a_sheet_that_the_user_took_out_comes_back_with_their_edits_and_unused_references(top):

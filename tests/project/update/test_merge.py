@@ -17,7 +17,7 @@ from support.kicad import connected, designed_nets, erc, netlist, overlaps
 pytestmark = pytest.mark.usefixtures("no_board")
 
 DIMMER = {"leds.current": "60 mA"}
-MORE_CAPACITORS = {"converter.output_ripple": "20 mV"}
+MORE_CAPACITORS = {f"parts.C_OUT{number}": "4.7uF" for number in range(1, 5)}
 FUSE = {"options.load_switch": False}
 ANALOG = {"dimming.analog": True}
 
@@ -213,10 +213,16 @@ def test_after_the_real_editor_has_saved_it(sheet, tmp_path_factory):
         window = desktop.window("^.?p .*Schematic Editor")
         lock = sheet.with_name("~p.kicad_sch.lck")
         desktop.until(lock.exists, "the lock")
+
+        def save():
+            """KiCad saves only after a change: all is turned, and that is undone."""
+            desktop.click(1300, 800)
+            desktop.keys(window, "Escape", "ctrl+a", "r", "ctrl+z", "Escape", "ctrl+s")
+
         desktop.until(
             lambda: b"generator_version" in (text := sheet.read_bytes()) and text.endswith(b"\n)\n"),
             "the save",
-            lambda: desktop.keys(window, "ctrl+s"),
+            save,
         )
         with pytest.raises(InputError, match=r"KiCad has p\.kicad_sch open"):
             write_project(panel(DIMMER), sheet.parent)
