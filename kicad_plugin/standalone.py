@@ -20,8 +20,8 @@ _PROBE = "import sys, wx; sys.exit(sys.version_info < (3, 9))"
 _PROBE_TIMEOUT = 120  # seconds
 
 
-def open_window(path: Path | None) -> int:
-    """Returns the exit status, once the window is closed."""
+def open_window(path: Path | None) -> None:
+    """Returns once the window is closed."""
     if path and not os.path.exists(path):
         raise InputError(f"{path} does not exist. Name a spec, a KiCad project or a project's folder.")
     if sys.platform not in ("win32", "darwin") and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
@@ -29,8 +29,11 @@ def open_window(path: Path | None) -> int:
     if not path and len(projects := list(Path().glob("*.kicad_pro"))) == 1:
         path = projects[0]
     settings = {"runtime": this_runtime(), "path": os.path.abspath(path) if path else ""}
-    done = subprocess.run([python_with_wx(), str(HERE / "entry/button.py"), json.dumps(settings)], check=False)
-    return 2 if done.returncode else 0
+    command = [python_with_wx(), str(HERE / "entry/button.py"), json.dumps(settings)]
+    done = subprocess.run(command, stderr=subprocess.PIPE, errors="replace", check=False)  # GTK is talkative
+    if done.returncode:
+        last_words = done.stderr.strip().rpartition("\n")[2]
+        raise InputError(f"The window ended with status {done.returncode}. {last_words}".strip())
 
 
 def python_with_wx() -> str:

@@ -4,6 +4,7 @@ import json
 import platform
 import shutil
 import sys
+import time
 import xml.etree.ElementTree as ET
 from collections import Counter
 from pathlib import Path
@@ -43,7 +44,11 @@ def example(desktop, folder):
 
 
 def pictures(desktop):
-    return lambda name, window: desktop.screenshot(WORK / f"pictures/{name}.png", window)
+    def take(name, window):
+        time.sleep(3)  # for it to be painted
+        desktop.screenshot(WORK / f"pictures/{name}.png", window)
+
+    return take
 
 
 def pcbnew(desktop, board):

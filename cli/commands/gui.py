@@ -18,4 +18,4 @@ def command(path: Path | None) -> None:
     """
     from ...kicad_plugin.standalone import open_window
 
-    raise click.exceptions.Exit(open_window(path))
+    open_window(path)

@@ -117,11 +117,11 @@ class Row:
         """What the design took, for as long as the field is left open."""
         control = self.controls[self.field["keys"][0]]
         if self.field["kind"] == "choice":
-            shown = f"auto: {text}" if text and not control.GetSelection() else _AUTOMATIC
+            shown = text if text and not control.GetSelection() else _AUTOMATIC
             if control.GetString(0) != shown:
                 control.SetString(0, shown)
         elif text and self.field["kind"] == "text":
-            control.SetHint(f"auto: {text}")
+            control.SetHint(text)
 
     def show_problems(self, problems: list[tuple[str, str]]) -> None:
         self.problems = problems

@@ -51,7 +51,7 @@ class Preview(wx.Panel):  # type: ignore[misc]
     def _wheel(self, event: wx.MouseEvent) -> None:
         if not self._picture:
             return
-        zoom = min(max(self._zoom * 1.25 ** (event.GetWheelRotation() / event.GetWheelDelta()), 1.0), _MOST_ZOOM)
+        zoom = min(max(self._zoom * 1.15 ** (event.GetWheelRotation() / event.GetWheelDelta()), 1.0), _MOST_ZOOM)
         axes = zip(self._centre, event.GetPosition(), self.GetClientSize(), self._extent(self._picture))
         x, y = (centre + (at - size / 2) / extent * (1 - self._zoom / zoom) for centre, at, size, extent in axes)
         self._look(zoom, x, y)

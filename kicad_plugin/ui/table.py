@@ -74,4 +74,4 @@ class Table(wx.Panel):  # type: ignore[misc]
 
     def _explain(self, item: int) -> None:
         rows = self._list.rows
-        self._detail.ChangeValue(rows[item]["detail"] if 0 <= item < len(rows) else self._hint)
+        self._detail.ChangeValue((rows[item]["detail"] if 0 <= item < len(rows) else "") or self._hint)

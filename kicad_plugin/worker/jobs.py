@@ -60,7 +60,7 @@ def add(form: Form, project: str, agreed: bool = False) -> Answer:
         "kept": form["values"],
         "lines": [
             *result.notes,
-            "Close and reopen the project before you update the board, so that KiCad finds the driver's footprints.",
+            "If the PCB editor has been open, reopen the project before updating the board: KiCad then finds the IC.",
         ],
         "editor": list(map(str, locks)),
         "watch": [str(path.with_name("sym-lib-table")), str(path.with_suffix(".kicad_sch")), str(driver.sheet)],

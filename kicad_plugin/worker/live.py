@@ -83,7 +83,7 @@ def _verdict(made: Design) -> dict[str, str]:
 
 
 def _chosen(made: Design) -> dict[str, str]:
-    """What the design took for keys that a spec may leave open."""
+    """What the design took for keys that a spec may leave open, as their fields show it."""
     chosen = {"device": made.device.name, "topology": made.setup.topology}
     for field, key in SPEC_KEYS.items():
         if key in made.device.options:
@@ -91,7 +91,8 @@ def _chosen(made: Design) -> dict[str, str]:
             chosen[key] = {True: "yes", False: "no"}.get(value, value)
     if frequency := made.figures.get("frequency"):
         chosen["converter.frequency"] = format_quantity(frequency.value / 1e3, "")
-    return chosen
+    fixed = dict.fromkeys(SPEC_KEYS.values(), "no choice on this IC")
+    return fixed | {key: f"auto: {text}" for key, text in chosen.items()}
 
 
 def _parts(made: Design, instance: Instance) -> list[Row]:

@@ -119,8 +119,11 @@ class Desktop:
             waited = time.monotonic() - start
             if waited > PATIENCE:
                 self.screenshot(picture := self.log.with_name("timeout.png"))
-                log = self.log.read_text(errors="replace")[-3000:]
+                log = "\n".join(dict.fromkeys(self.log.read_text(errors="replace").splitlines()))[-3000:]
                 raise AssertionError(f"Gave up on {what}. See {picture}. Windows: {self.windows()}\n{log}")
+            if waited > 2 and (box := self.find("^(KiCad|Eeschema) Error$")):
+                # KiCad 9 at times reports an "interrupted system call" when the pip that it runs for a plugin ends.
+                self.xdotool("windowactivate", box, "sleep", 0.5, "key", "Return")
             if again and waited >= due:
                 again()
                 due, every = time.monotonic() - start + every, every * 1.5

@@ -10,7 +10,7 @@ from support.desktop import SCREEN, SYSTEM_PYTHON
 IDENTIFIER = "org.backlit.kicad"
 NOTE = "an edit that was not saved"
 OPEN_PORTS = {"pin_not_connected", "label_dangling"}  # what ERC says of a sheet that is not wired yet
-READY = "— BD.* — backlit$"  # the window's title, once it shows a design
+READY = "BD.* — backlit$"  # the window's title, once it shows a design
 
 ICON = "ffb41e"  # the LED's colour
 TOOLBAR = (0, 0, SCREEN[0], 130)
@@ -53,6 +53,10 @@ def install_from_file(desktop, archive):
     assert (plugin_folder(desktop) / "plugin.json").is_file()
 
 
+def save(desktop, editor):
+    desktop.until(lambda: "*" not in desktop.title(editor), "saving", lambda: desktop.keys(editor, "ctrl+s"))
+
+
 def insert_in_eeschema(desktop, schematic, picture=no_picture):
     """Make an edit, insert the starter design through the toolbar's button, and save. Returns both windows."""
     desktop.start("eeschema", schematic)
@@ -62,9 +66,15 @@ def insert_in_eeschema(desktop, schematic, picture=no_picture):
     (note := desktop.home / "note").write_text(f'(text "{NOTE}" (at 0 0 0) (effects (font (size 2 2))))')
     desktop.start("xclip", "-selection", "clipboard", "-quiet", note)
     desktop.until(lambda: NOTE in desktop.clipboard(), "the clipboard")
-    desktop.point(*_FREE[1])
-    desktop.keys(editor, "ctrl+v")
-    desktop.until(lambda: desktop.title(editor).startswith("*"), "the edit", lambda: desktop.click(*_FREE[1]), 2)
+
+    def paste_note():
+        """Where the note is on the pointer already, the click places it."""
+        desktop.click(*_FREE[1])
+        desktop.keys(editor, "ctrl+v")
+        desktop.click(*_FREE[1])
+
+    desktop.until(lambda: desktop.title(editor).startswith("*"), "the edit", paste_note)
+    desktop.keys(editor, "Escape")
 
     desktop.until(lambda: desktop.find("backlit$"), "the window", lambda: desktop.click(*button), every=90)
     window = desktop.window(READY)
@@ -80,15 +90,10 @@ def insert_in_eeschema(desktop, schematic, picture=no_picture):
     desktop.keys(editor, "ctrl+v")
     desktop.until(lambda: table.stat().st_mtime_ns != before, "KiCad to load the sheet without a question")
 
-    def place_and_save():
-        desktop.click(*_FREE[0])
-        desktop.keys(editor, "ctrl+s")
-
-    def saved_since(stamp):
-        return lambda: schematic.stat().st_mtime_ns != stamp and "*" not in desktop.title(editor)
-
-    for _ in range(2):  # a click that comes while KiCad is still pasting is lost, and the sheet stays on the pointer
-        desktop.until(saved_since(schematic.stat().st_mtime_ns), "the saved sheet", place_and_save)
+    # A busy KiCad loses clicks. After a save with the sheet still on the pointer, the title tells when it is placed.
+    save(desktop, editor)
+    desktop.until(lambda: desktop.title(editor).startswith("*"), "the sheet", lambda: desktop.click(*_FREE[0]), 2)
+    save(desktop, editor)
     desktop.until(lambda: not (schematic.parent / "backlight/sym-lib-table").exists(), "the window to see the sheet")
     picture("eeschema", editor)
     return editor, window
@@ -150,21 +155,21 @@ def work_in_pcbnew(desktop, board, picture=no_picture):
     def use_menu():
         desktop.keys(editor, "Escape", "Escape", "alt+t", "Up", "Right", "Up", "Return")
 
-    def save():
+    def press_save():
         desktop.keys(editor, "ctrl+s")
 
     desktop.until(lambda: desktop.find("backlit$"), "the window", use_menu, every=20)
     window = desktop.window(READY)
     desktop.keys(window, "alt+a")
-    desktop.until(lambda: same_places(places(board), designed), "the arrangement", save, every=2)
+    desktop.until(lambda: same_places(places(board), designed), "the arrangement", press_save, every=2)
     picture("pcbnew", "root")
     desktop.keys(editor, "ctrl+z")
-    desktop.until(lambda: same_places(places(board), scattered), "one Undo to take it back", save, every=2)
+    desktop.until(lambda: same_places(places(board), scattered), "one Undo to take it back", press_save, every=2)
 
     desktop.until(rules.exists, "the rules", lambda: desktop.keys(window, "alt+r"))
     assert rules.read_text(encoding="utf-8") == written
 
-    desktop.until(lambda: "*" not in desktop.title(editor), "the saved board", save)
+    save(desktop, editor)
     desktop.keys(editor, "ctrl+q")
     desktop.until(lambda: process.poll() is not None, "pcbnew to end, with the window still open")
     assert process.returncode == 0
