@@ -74,7 +74,8 @@ def test_a_bad_spec_exits_2_with_every_mistake(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [(["design", "absent.toml"], "Cannot read absent.toml"), (["design", "."], "Cannot read ."),
-     (["desing"], "Did you mean design?"), (["new", "BD9999"], "not a supported IC"), (["generate"], "Missing argument"),
+     (["desing"], "Did you mean design?"), (["new", "BD9999"], "not a supported IC"),
+     (["generate"], "Missing argument"),
      (["generate", example_path(BASE), "-o", example_path(BASE)], f"{BASE}.toml")],
 )  # fmt: skip
 def test_bad_usage_exits_2(arguments, words, tmp_path):

@@ -97,7 +97,8 @@ def test_a_repeated_key_has_its_own_line():
 @pytest.mark.parametrize(
     ("data", "words"),
     [(b"#" * 1_000_001, "larger than the limit"), (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xd8\xd8\0", "not"),
-     (b"a = " + b"[" * 100_000, "deep|not TOML"), (b"", "supply: is missing"), ('name = "Панель"'.encode("cp1251"), "line 1: .* Save it as UTF-8")],
+     (b"a = " + b"[" * 100_000, "deep|not TOML"), (b"", "supply: is missing"),
+     ('name = "Панель"'.encode("cp1251"), "line 1: .* Save it as UTF-8")],
     ids=["large", "binary", "nested", "empty", "cyrillic"],
 )  # fmt: skip
 def test_a_file_that_is_no_spec(data, words, tmp_path):
