@@ -138,10 +138,10 @@ class Target:
         # A net of which the user left only a label, and a new one that they have already drawn.
         drawn = {(net, self._found.get(pin)) for pin, net in self._wanted.items()}
         for name, at in self._sides.their_nets.names:
-            net = self._sides.their_nets.find(at)
+            theirs = self._sides.their_nets.find(at)
             left = name in self.base_names and name in self.our_names and name not in self._main
-            if left or (name not in self.base_names and (name, net) in drawn and net not in heirs):
-                self._groups.join(("ours", name), net)
+            if left or (name not in self.base_names and (name, theirs) in drawn and theirs not in heirs):
+                self._groups.join(("ours", name), theirs)
         return contested
 
     def _net_of(self, pin: Terminal, wanted: str, standing: Collection[str]) -> Hashable:
