@@ -99,4 +99,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a terminal without µ or Ω must not stop the work
     gc.set_threshold(100_000)  # start-up makes many lasting objects and next to no garbage
-    app(prog_name="backlit")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # finding them reads every installed package's files
+    try:
+        app(prog_name="backlit")
+    finally:
+        gc.freeze()  # spares the collections at exit

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 OHM = "Ω"
 CELSIUS = "°C"
@@ -84,6 +85,7 @@ def example(unit: str) -> str:
     return {**samples, CELSIUS: "85 °C", PERCENT: "30 %"}.get(unit, f"1 {unit}".strip())
 
 
+@lru_cache(maxsize=2048)
 def format_quantity(value: float, unit: str, digits: int = 3) -> str:
     """`80.1 mA`, for people."""
     if not math.isfinite(value):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.outcome import Design
 from ..core.spec.write import spec_text
@@ -42,7 +42,7 @@ def render_project(design: Design, folder: Path | None = None, instance: Instanc
     drawing = Drawing(design, instance)
     texts = {f"{instance.stem}.kicad_pro": project_text(instance), **driver_files(drawing, folder)}
     texts |= {table: table_text(table, rows) for table, rows in libraries(design, instance).items()}
-    texts["design.json"] = json.dumps(design.as_dict(folder), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    texts["design.json"] = _json_text(design.as_dict(folder))
     texts["report.html"] = report_html(design, drawing)
     texts[f"{instance.stem}.kicad_dru"] = rules_text(design, instance)
     board = render_board(design, instance)
@@ -50,3 +50,13 @@ def render_project(design: Design, folder: Path | None = None, instance: Instanc
         texts[f"{instance.stem}.kicad_pcb"] = board.text
     files = {name: text.encode() for name, text in texts.items()}
     return Outputs(files | {"bom.csv": design_csv(design, instance)}, board.notes)
+
+
+def _json_text(data: dict[str, Any]) -> str:
+    """One line for each part, figure and check, so that a diff shows which of them changed."""
+    text = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+    def lines(value: Any) -> str:
+        return "[\n  " + ",\n  ".join(map(text, value)) + "\n ]" if isinstance(value, list) and value else text(value)
+
+    return "{\n" + ",\n".join(f" {text(key)}: {lines(value)}" for key, value in data.items()) + "\n}\n"

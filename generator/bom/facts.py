@@ -30,6 +30,16 @@ _INCIDENTAL = (
     r"|sim(?!ilar).*|spice.*|ibis.*|ki(?:keywords|fpfilters|locked)|componentclass|netclass|sheet(?:name|file)"
     r"|.*(?:url|link|date|price|cost|stock|rotation|offset).*|dn[pfi]|donot.*|mounted|fitted|populate|config|variant"
 )
+# What the patterns make of our own fields. Compiling them would take longer than all the rest of a design's BOM.
+OWN_FIELDS = {
+    **{name: (0, name) for name in _RATINGS},
+    **dict.fromkeys(("Datasheet", "Role", "Component Class", DESIGNED_AS), (0, "incidental")),
+    "MPN": (0, "mpn"),
+    "Manufacturer": (3, "manufacturer"),
+    "LCSC": (4, "lcsc"),
+    "Second Source": (8, "second_source"),
+    "Saturation": (0, ""),
+}
 _LAND = re.compile(r"package|footprint|case|library", re.IGNORECASE)  # these add nothing to a Footprint
 _SELLERS = {"lcsc": "lcsc", "jlc": "lcsc", "digikey": "digikey", "mouser": "mouser"}
 
@@ -68,8 +78,12 @@ def read_fields(fields: Mapping[str, str], prefix: str) -> Line:
     return line._replace(ratings=(*ordered, *sorted(others.items())))
 
 
-@lru_cache(maxsize=4096)
 def _meaning(name: str) -> tuple[int, str]:
+    return OWN_FIELDS.get(name) or field_meaning(name)
+
+
+@lru_cache(maxsize=4096)
+def field_meaning(name: str) -> tuple[int, str]:
     """A rank, for when two fields mean the same, and the meaning: empty for a field of the user's own."""
     key = squeezed(name)
     if key in _TEXTS:

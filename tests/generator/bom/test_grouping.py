@@ -1,5 +1,6 @@
 import pytest
 
+from backlit.generator.bom.facts import OWN_FIELDS, field_meaning
 from backlit.generator.bom.grouping import group
 from backlit.generator.bom.lines import Component
 
@@ -120,3 +121,7 @@ def test_requirements_that_differ_name_their_references():
 
 def test_references_are_in_natural_order():
     assert lines("R", *["1k"] * 11)[0].references[-3:] == ("R9", "R10", "R11")
+
+
+def test_the_table_of_our_own_fields_says_what_the_patterns_say():
+    assert {name: field_meaning(name) for name in OWN_FIELDS} == OWN_FIELDS
