@@ -124,6 +124,16 @@ def inductance_for_ripple(topology: str, vin: float, vout: float, ripple: float,
     return on * duty_cycle(topology, vin, vout) / (ripple * frequency)
 
 
+def shortest_burst(topology: str, vin: float, vout: float, iout: float, inductance: float, lost: float) -> float:
+    """The least time for which the converter must run, from an empty inductor, to feed `iout` and `lost` charge more.
+
+    No control does better than this, which has the switch on throughout and the inductor emptying afterwards.
+    """
+    on, off = inductor_voltages(topology, vin, vout)
+    growth = on / (2 * inductance) * (on / off + (topology == BUCK))  # the charge delivered is this × time²
+    return (iout + math.sqrt(iout**2 + 4 * growth * lost)) / (2 * growth)
+
+
 def right_half_plane_zero(topology: str, vin: float, vout: float, iout: float, inductance: float) -> float:
     """In Hz; a buck has none.
 

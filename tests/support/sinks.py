@@ -29,11 +29,14 @@ SPOILED = {
     "ocp": ({"parts.R_CS": "1.5 ohm"}, "fail"),
     "ovp.min": ({"parts.R_OVP_TOP": "100k", "parts.R_OVP_BOT": "20k"}, "fail"),
     "ovp.max": ({"parts.R_OVP_TOP": "560k", "parts.R_OVP_BOT": "20k"}, "fail"),
-    "ovp.release": ({"parts.R_OVP_TOP": "100k", "parts.R_OVP_BOT": "20k"}, "warning"),
+    "ovp.overshoot": ({"parts.C_OUT": ["100 nF"]}, "warning"),
+    "inductor_crest": ({"parts.L": "1 uH"}, "warning"),
+    "pwm_pulse.fed": ({"dimming.min_duty": "0.02 %"}, "warning"),
     "output_ripple": ({"parts.C_OUT": ["470 nF"], "converter.output_ripple": "100 mV"}, "fail"),
     "input_ripple": ({"parts.C_IN": ["100 nF"]}, "warning"),
     "c_reg.min": ({"parts.C_REG": "470 nF"}, "fail"),
 }
+LOW_TRIP = {"parts.R_OVP_TOP": "100k", "parts.R_OVP_BOT": "20k"}
 
 
 def exact(name, changes=None, **values):

@@ -28,7 +28,7 @@ _LOAD_DRIVE_HIGH = 12.0  # V: kept under where the supply allows, for a FET rate
 _C_COMP_MAX = 22e-6
 _MARGIN_AIM = 50.0  # degrees: room over the datasheet's 40 for the unknown gain
 # (crossover, zero) over the LC resonance. The first is the datasheet's way; the last crosses below the resonance.
-_LOOPS = ((2.5, 1.0), (2.5, 0.5), (1.6, 0.4), (2.5, 0.2), (1.2, 0.15), (0.25, 1.0))
+_LOOPS = ((2.5, 1.0), (2.5, 0.5), (1.6, 0.4), (2.5, 0.2), (1.2, 0.15), (2.5, 0.05), (0.25, 1.0))
 
 
 def choose(pick: Picker[BD8118]) -> None:
@@ -91,7 +91,7 @@ def _bulk(pick: Picker[BD8118]) -> None:
 
 
 def _compensation(pick: Picker[BD8118]) -> None:
-    """The first of a few placements that leaves margin at both ends of the supply, or else the best."""
+    """The first of a few placements that leaves margin at both ends of the supply and dimmed, or else the best."""
     now = pick.now
     resonance = now.resonance(now.vin.min)
     plants = [now.plant(now.vin.min), now.plant(now.vin.max)]
@@ -102,9 +102,11 @@ def _compensation(pick: Picker[BD8118]) -> None:
         gain = now.GM * max(abs(plant(crossover)) for plant in plants) * math.hypot(1, zero / crossover)
         resistor = pick.closest("R_COMP", 1 / gain)
         capacitor = pick.closest("C_COMP", min(corner_frequency(resistor[0].value, zero), _C_COMP_MAX), within=0.6)
-        crossover, margin = pick.trial(R_COMP=resistor, C_COMP=capacitor).loop_margins
-        tried.append((assume(margin, 0.0) - 90 * (crossover > 2 * highest), resistor, capacitor))
-        if tried[-1][0] >= _MARGIN_AIM:
+        trial = pick.trial(R_COMP=resistor, C_COMP=capacitor)
+        crossover, margin = trial.loop_margins
+        full = assume(margin, 0.0) - 90 * (crossover > 2 * highest)
+        tried.append(((min(full, _MARGIN_AIM), assume(trial.dimmed_margin, 0.0)), resistor, capacitor))
+        if min(tried[-1][0]) >= _MARGIN_AIM:
             break
     _, resistor, capacitor = max(tried, key=lambda entry: entry[0])
     pick.put("R_COMP", resistor)

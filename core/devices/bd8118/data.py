@@ -42,6 +42,7 @@ _PINS = (
 PINS = tuple(Pin(str(number), *pin) for number, pin in enumerate(_PINS, 1))
 
 # Absolute maximum ratings
+VCC_MAX = 36.0
 LED_PIN_MAX = 36.0
 CHANNEL_CURRENT = (10e-3, 150e-3)  # the least is ours: none is stated
 AMBIENT = (-40.0, 95.0)

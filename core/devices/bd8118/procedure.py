@@ -8,7 +8,7 @@ from functools import cached_property
 from ... import converter
 from ...circuit import Stress
 from ...converter import BOOST
-from ...limits import UNKNOWN, Limits, assume, most
+from ...limits import UNKNOWN, Limits, assume, known, least, most
 from ...loop import Plant, corner_frequency
 from ...losses import GateDrive, resistor_rating
 from ...parts.groups import esr_of
@@ -22,6 +22,7 @@ from .plant import continuous_plant, discontinuous_plant, effective_inductance
 
 ASSUMED_GATE_RATING = 20.0  # V, of a load switch whose own is not known: the usual rating from 30 V of Vds up
 PULSE_ENERGY_PER_WATT = 0.05  # J that a chip resistor is taken to stand in a millisecond, for each watt of its rating
+LEAST_LEVEL = data.VDAC[0] / data.ISET_VOLTAGE  # of analog dimming
 
 _TABLE = "Electrical Characteristics"
 _COMPENSATION = "Phase Compensation Guidelines"
@@ -51,6 +52,7 @@ class BD8118(PlainDriver):
     DRIVE_MAX = data.VREG.max
     RDS_SPECIFIED_AT = 4.5
     DEFAULT_FREQUENCY = 300e3
+    VCC_ABSOLUTE_MAX = data.VCC_MAX
     WHOLE_CYCLE_RIPPLE = True
     PHASE_MARGIN = data.PHASE_MARGIN
     GM = 400e-6  # Not stated. This is BD9428's, whose amplifier gives the same 100 µA.
@@ -70,6 +72,11 @@ class BD8118(PlainDriver):
         return self.vin.max / self.value("L").min * delay
 
     # The load switch
+
+    @property
+    def input_holds_output(self) -> bool:
+        """OVP opens the load switch."""
+        return not self.setup.load_switch
 
     @cached_property
     def _below_gate(self) -> Limits:
@@ -154,8 +161,18 @@ class BD8118(PlainDriver):
             return complex(UNKNOWN)
         return sum(self._typical_bank.admittances(frequency)) + self.bulk_admittance(frequency, 0.5)
 
-    def plant(self, vin: float) -> Plant:
-        vout, iout, inductance = self.vout.typ, self.iout.typ, self.value("L").typ
+    @cached_property
+    def dimmed_margin(self) -> float:
+        """Dimmed by VDAC, the stage runs discontinuously, and the crossover falls towards the compensation's zero."""
+        _, margin = self.loop_margins
+        if not self.setup.analog or not known(margin):
+            return margin
+        level = self.spec.dimming.analog_min or LEAST_LEVEL
+        loops = (self.loop(vin)._replace(plant=self.plant(vin, level)) for vin in (self.vin.min, self.vin.max))
+        return least(margin, *(loop.margins()[1] for loop in loops))
+
+    def plant(self, vin: float, level: float = 1.0) -> Plant:
+        vout, iout, inductance = self.vout.typ, self.iout.typ * level, self.value("L").typ
         wave = converter.waveform(BOOST, vin, vout, iout, inductance, self.frequency.typ)
         if wave.valley < 0:
             return discontinuous_plant(vin, vout, iout, wave.duty, self.RAMP, self._output_admittance)
@@ -171,12 +188,12 @@ class BD8118(PlainDriver):
         self.judge_clock(log)
         self.judge_drive_supply(log)
         if self.setup.analog:
-            least, source = data.VDAC[0] / data.ISET_VOLTAGE, "Output current setting"
-            log.figure("analog_min", "Least analog level", least, PERCENT, source)
+            source = "Output current setting"
+            log.figure("analog_min", "Least analog level", LEAST_LEVEL, PERCENT, source)
             log.assume("VDAC takes 0.1 to 2 V; 2 V and above, or an open input, gives full current.")
             if asked := self.spec.dimming.analog_min:
                 log.at_least(
-                    "analog_min", "The least analog level", asked, least, PERCENT, source,
+                    "analog_min", "The least analog level", asked, LEAST_LEVEL, PERCENT, source,
                     "Raise dimming.analog_min, and dim further by PWM.",
                 )  # fmt: skip
 
@@ -188,10 +205,12 @@ class BD8118(PlainDriver):
         self.judge_oscillator(log, "Oscillation frequency", "3 × 10¹⁰ / RRT × α", data.R_RT)
         self.judge_currents(log, step(1))
         self.judge_unstated_duty(log)
+        self.judge_burst(log)
         self.judge_ocp(log, _OCP)
         self._judge_sense_filter(log)
         self.judge_ovp(log, _OVP)
         self.judge_ovp_release(log, data.OVP_HYSTERESIS, _OVP)
+        self._record_recovery(log)
         self._judge_capacitors(log)
         if self.setup.load_switch:
             self._judge_load_switch(log)
@@ -211,6 +230,16 @@ class BD8118(PlainDriver):
         )  # fmt: skip
         advice = "Use 100 Ω and 1 nF."
         log.within("cs_filter", "The CS filter's cut-off", cutoff, data.CS_FILTER, "Hz", _OCP, advice, WARNING, "C_CS")
+
+    def _record_recovery(self, log: Verdict) -> None:
+        """During OVP the sinks are off, so only the divider empties the output."""
+        resistance = self.value("R_OVP_TOP").typ + self.value("R_OVP_BOT").typ
+        trip, release = self.OVP_THRESHOLD.typ, self.ovp_release_threshold(data.OVP_HYSTERESIS).typ
+        time = resistance * self.output_capacitance * math.log(trip / release)
+        log.figure(
+            "ovp_recovery", "Dark time after an OVP trip", time, "s", ESTIMATE, "RDIV × COUT × ln(VOVP / VREL)",
+            "C_BULK", RDIV=resistance, COUT=self.output_capacitance, VOVP=trip, VREL=release,
+        )  # fmt: skip
 
     def _judge_capacitors(self, log: Verdict) -> None:
         self.judge_output_ripple(log, step(2))
@@ -234,6 +263,11 @@ class BD8118(PlainDriver):
             "loadsw", "The current into LOADSW", self.load_current, data.LOADSW_CURRENT, "A", _TABLE,
             "Raise R_LOAD_TOP and R_LOAD_BOT.", WARNING, "R_LOAD_BOT",
         )  # fmt: skip
+        log.assume("The load switch does not open on a shorted output: fuse the supply, or limit its current.")
+        log.assume(
+            f"At EN the load switch charges {format_quantity(self.output_capacitance, 'F', 2)} with no current limit: "
+            "measure the inrush. A larger C_LOAD lowers it, but opens more slowly on a fault.", on_sheet=False,
+        )  # fmt: skip
         if math.isnan(stated):
             log.assume(
                 f"Q_LOAD's gate sees up to {format_quantity(gate.max, 'V')}. Its Vgs rating is not known, and is taken "
@@ -255,6 +289,12 @@ class BD8118(PlainDriver):
                 "1 / (2π × RESR × CBULK)", "R_ESR", RESR=resistance, CBULK=capacitance,
             )  # fmt: skip
         self.judge_margins(log, _COMPENSATION, _COMPENSATION)
+        if self.setup.analog:
+            log.at_least(
+                "phase_margin.dimmed", "The estimated phase margin at the least analog level", self.dimmed_margin,
+                self.PHASE_MARGIN, "°", _COMPENSATION,
+                "It will ring after a step: raise dimming.analog_min, and dim further by PWM.", WARNING, "C_COMP",
+            )  # fmt: skip
         log.assume(
             f"The loop is an estimate with gm = {format_quantity(self.GM, 'S')} and a {self.RAMP:g} V ramp: measure it "
             "on the board." + " R_ESR gives it phase lead, so do not leave it out." * bool(self.parts.get("R_ESR"))

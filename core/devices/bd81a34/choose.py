@@ -22,7 +22,8 @@ def choose(pick: Picker[BD81A34]) -> None:
     shared.plain_settings(pick)
     now = pick.now
     highest_trip = now.vout.max * data.OVP_RATIO[1] / 1.015
-    shared.ovp_divider(pick, _DIVIDER_LOWER, min(shared.trip_that_releases(now, data.OVP_HYSTERESIS), highest_trip))
+    trip = min(shared.trip_that_releases(now, data.OVP_HYSTERESIS), highest_trip)
+    shared.ovp_divider(pick, _DIVIDER_LOWER, trip, now.reach)
     highest = now.vout.min / data.FB_THRESHOLD.max
     pick.divider("R_FB_TOP", "R_FB_BOT", highest / shared.DIVIDER_SPREAD, _DIVIDER_LOWER, high=highest)
     shared.power_stage(pick, data.INDUCTANCE)

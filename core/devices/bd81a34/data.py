@@ -42,6 +42,7 @@ _PINS = (
 PINS = tuple(Pin(str(number), *pin) for number, pin in enumerate(_PINS, 1))
 
 # Absolute Maximum Ratings
+VCC_MAX = 40.0
 LED_PIN_MAX = 40.0
 FB_PIN_MAX = 7.0
 CHANNEL_CURRENT = (10e-3, 120e-3)  # the least is ours: none is stated

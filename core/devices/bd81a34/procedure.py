@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 from ... import converter, losses
@@ -18,6 +19,7 @@ from ..sinks.stage import DIODE_DROP
 from . import data
 
 OFF_TIME_MIN = 100e-9  # assumed: the bootstrap capacitor charges only while the high-side switch is off
+ON_TIME_MIN = 100e-9  # assumed: under about this, a current-mode controller skips pulses
 BOOT_DROOP = 0.25  # V that one gate charge may take from the bootstrap capacitor, as the drive has little to spare
 
 _TABLE = "Electrical Characteristics"
@@ -54,6 +56,7 @@ class BD81A34(PlainDriver):
     DRIVE_MAX = data.VREG.max
     RDS_SPECIFIED_AT = 4.5
     DEFAULT_FREQUENCY = 300e3
+    VCC_ABSOLUTE_MAX = data.VCC_MAX
     GM = 400e-6  # Not stated. This is BD9428's, whose amplifier gives about the same current.
 
     def headroom_at(self, channel_current: float) -> Limits:
@@ -74,8 +77,16 @@ class BD81A34(PlainDriver):
         """A buck's follows from its drops, R_CS at the trip and a diode, which 80 % efficiency would overstate."""
         if self.setup.topology != BUCK:
             return super().duty_max
-        swing = self.vin.min - data.OCP_THRESHOLD.min + DIODE_DROP
-        return converter.duty_cycle(BUCK, swing, self.vout.max + DIODE_DROP)
+        return converter.duty_cycle(BUCK, self._buck_swing, self.vout.max + DIODE_DROP)
+
+    @property
+    def _buck_swing(self) -> float:
+        return self.vin.min - data.OCP_THRESHOLD.min + DIODE_DROP
+
+    @property
+    def reach(self) -> float:
+        """The most that the output gets to from the lowest input."""
+        return self.duty_limit * self._buck_swing - DIODE_DROP if self.setup.topology == BUCK else math.inf
 
     def record_duty(self, log: Verdict, source: str) -> None:
         if self.setup.topology != BUCK:
@@ -103,8 +114,8 @@ class BD81A34(PlainDriver):
         return data.SLOPE[0] <= self.slope.min and self.slope.max <= data.SLOPE[1]
 
     def preferred_inductance(self, sense: float) -> tuple[float, float]:
-        """With room for a 20 % inductor, and at the top for the step to the next value."""
-        return self.vout.max * sense / data.SLOPE[1] / 0.8, self.vout.min * sense / data.SLOPE[0] / 1.2 / 1.4
+        """With room for step 3's 30 %, and at the top for the step to the next value."""
+        return self.vout.max * sense / data.SLOPE[1] / 0.7, self.vout.min * sense / data.SLOPE[0] / 1.3 / 1.3
 
     # Step 4
 
@@ -158,12 +169,20 @@ class BD81A34(PlainDriver):
             f"Inferred from the text, not seen in a ROHM drawing: {_WIRING[self.setup.topology]}; the exposed pad on "
             "ground."
         )
+        log.assume("Power up in this order: VIN, then EN, then PWM and SYNC. None of them may be above VIN.")
         self.judge_current_setting(log, block("2 (1)"), "VISET / RISET × 5000", VISET=data.ISET_VOLTAGE)
         self.judge_highest_current(log)
         self.judge_oscillator(log, block("3 (3)"), "8.1 × 10⁹ / RRT × α", data.R_RT)
         self.judge_currents(log, step(1))
         if self.setup.topology != BUCK:
             self.judge_unstated_duty(log, self.duty_limit)
+        if self.setup.topology != BOOST:
+            on_time = converter.duty_cycle(self.setup.topology, self.vin.max, self.vout.min) / self.frequency.max
+            log.at_least(
+                "on_time", "The on-time at the highest input", on_time, ON_TIME_MIN, "s", OURS,
+                "No least on-time is stated, but pulses may be skipped: lower the frequency.", WARNING, "R_RT",
+            )  # fmt: skip
+        self.judge_burst(log)
         self.judge_ocp(log, step(2))
         self._judge_inductor(log)
         self._judge_bootstrap(log)
@@ -224,9 +243,9 @@ class BD81A34(PlainDriver):
         if self.setup.topology == BUCK:
             log.at_most(
                 "open_detection.reach", "The highest output at which open detection arms",
-                data.OPEN_DETECTION.max * self.ovp_gain.max, self.vin.min, "V", OURS,
-                "A buck cannot get there, so an open string shuts down the whole panel. Use fewer LEDs in series, or "
-                "buck-boost.", WARNING, "R_OVP_TOP",
+                data.OPEN_DETECTION.max * self.ovp_gain.max, self.reach, "V", OURS,
+                "A buck cannot get there, so an open string shuts down the whole panel. Lower R_OVP_TOP, or use fewer "
+                "LEDs in series or buck-boost.", WARNING, "R_OVP_TOP",
             )  # fmt: skip
 
     def _judge_pre_boost(self, log: Verdict) -> None:
@@ -265,6 +284,22 @@ class BD81A34(PlainDriver):
         log.at_most(
             "soft_start", "The longest start-up, against the short-circuit timer", self.rise_time(capacitance.max),
             self.scp_delay.min, "s", step(10), "Lower C_SS.", role="C_SS",
+        )  # fmt: skip
+        share = converter.output_share(
+            self.setup.topology, converter.duty_cycle(self.setup.topology, self.vin.min, self.vout.max / 2)
+        )
+        charging = self.output_bank.capacitance.max * self.vout.max / (self.ocp_trip.min * share)
+        log.at_most(
+            "start.charge", "The time to start and charge C_OUT, against the short-circuit timer",
+            capacitance.max * data.SS_START_VOLTAGE / data.SS_CURRENT_MIN + charging, self.scp_delay.min, "s", ESTIMATE,
+            "Lower C_OUT, C_SS or the frequency.", role="C_OUT",
+        )  # fmt: skip
+        low = (1 - assume(self.min_duty, 0.0)) / self.spec.dimming.pwm_frequency
+        log.at_most(
+            "pwm_low", "The longest time with PWM low", low, self.scp_delay.min, "s",
+            "Operation of the Protection Circuitry (7)",
+            "The IC would shut down in every PWM period: raise dimming.pwm_frequency, or lower converter.frequency.",
+            role="R_RT",
         )  # fmt: skip
         if self.setup.output_discharge:
             bank = self.output_bank.capacitance

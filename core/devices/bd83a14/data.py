@@ -38,6 +38,7 @@ EFV_PINS = tuple(Pin(str(efv), name, type) for name, efv, _, type in _PINS)
 MUF_PINS = tuple(Pin(str(muf), name, type) for name, _, muf, type in _PINS)
 
 # Absolute Maximum Ratings
+VCC_MAX = 50.0
 LED_PIN_MAX = 50.0
 
 # Thermal Resistance

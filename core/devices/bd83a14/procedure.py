@@ -52,6 +52,7 @@ class BD83A14(SinkDriver):
     RDS_SPECIFIED_AT = 4.5
     C_OUT_MAX = data.C_OUT[1]
     DEFAULT_FREQUENCY = 300e3
+    VCC_ABSOLUTE_MAX = data.VCC_MAX
     GM = 400e-6  # Not stated. COMP reaches 220 µA by 0.72 V of error, so it is over 300 µS; this is BD9428's.
 
     @cached_property

@@ -18,6 +18,7 @@ _INDUCTANCE = (0.0, 2.2e-3)
 _C_VCC_LEAST, _C_IN_LEAST, _C_OUT_LEAST = 1e-6, 4.7e-6, 6.8e-6
 _C_COMP_MAX = 10e-6  # more only slows the start: the zero is far below the crossover anyway
 _C_START_MAX = 10e-6  # after bias: about the most that one ceramic keeps
+_MARGIN_AIM = 45.0  # degrees
 _CROSSOVER_SHARE = 1 / 15  # of the switching frequency, where the right-half-plane zero would allow more
 
 
@@ -51,3 +52,5 @@ def _compensation(pick: Picker[BD9428]) -> None:
     _, esr = bank.equivalent(crossover, least=False)
     least = corner_frequency(resistance, now.frequency.typ / 2)
     pick.nearest("C_COMP_HF", max(esr * bank.capacitance.typ / resistance, least, 10e-12), within=0.5)
+    if pick.now.loop_margins[1] < _MARGIN_AIM:  # a small can beside ceramics has no zero of its own to cancel
+        pick.nearest("C_COMP_HF", max(least, 10e-12), within=0.5)

@@ -29,6 +29,7 @@ _PINS = (
 PINS = tuple(Pin(str(number), *pin) for number, pin in enumerate(_PINS, 1))
 
 # Absolute maximum ratings
+VCC_MAX = 36.0
 LED_PIN_MAX = 80.0
 SMALL_PIN_MAX = 7.0  # CS, ISET, SSFB and RT
 AMBIENT = (-40.0, 85.0)
@@ -45,6 +46,7 @@ PWM_PULSE_MIN_STARTING = 30e-6
 CIRCUIT_CURRENT = 9e-3
 REG100 = Limits(9.9, 10.0, 10.1)
 REG100_CURRENT = 15e-3
+REG100_UVLO = Limits(5.4, 6.0, 6.6)
 LED_VOLTAGE = Limits(0.36, 0.40, 0.44)
 DUTY_MAX = 0.90
 N_RESISTANCE = 5.0
@@ -59,6 +61,7 @@ SHORT_THRESHOLD = Limits(8.5, 9.0, 9.5)
 
 # Pin Functions
 REG100_DROPOUT = 4.0  # REG100: 10 V needs 14 V at 15 mA
+REG100_DROPOUT_IDLE = 2.0  # REG100: and 12 V with no load
 C_REG = (2.2e-6, 10e-6)  # REG100
 ISET_CONSTANT = 7500.0  # ISET, in A × Ω
 LED_VOLTS_PER_AMP = 3.0  # ISET

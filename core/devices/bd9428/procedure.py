@@ -7,7 +7,7 @@ from functools import cached_property
 from ... import converter, losses
 from ...circuit import Stress
 from ...converter import BOOST
-from ...limits import Limits, clamp, most
+from ...limits import Limits, clamp, least, most
 from ...losses import GateDrive
 from ...parts.part import Need
 from ...procedure import ESTIMATE, OURS, Board
@@ -42,6 +42,7 @@ class BD9428(PlainDriver):
     DRIVE_MAX = data.REG100.max
     RDS_SPECIFIED_AT = data.REG100.typ
     DEFAULT_FREQUENCY = 200e3
+    VCC_ABSOLUTE_MAX = data.VCC_MAX
     WHOLE_CYCLE_RIPPLE = True
     RIPPLE_SHARE = 0.4  # half of it takes the lowest LED pin from 0.36 V to just over open detection's 0.285 V
     LAYERS_HELP = False
@@ -146,6 +147,7 @@ class BD9428(PlainDriver):
             "R_ISET", VMIN=data.LED_VOLTAGE.typ, RLED=data.LED_VOLTS_PER_AMP, ILED=self.channel_current.typ,
         )  # fmt: skip
         self.judge_duty(log, data.DUTY_MAX, _TABLE)
+        self.judge_burst(log)
         self.judge_ocp(log, _OCP)
         self._judge_inductor(log)
         self.judge_output_ripple(log, "Selection of output capacitor")
@@ -198,6 +200,13 @@ class BD9428(PlainDriver):
         log.at_most(
             "reg_current", "The gate current from REG100", current, data.REG100_CURRENT, "A", source,
             "Lower the frequency, or use a FET with less gate charge.", role="Q_SW",
+        )  # fmt: skip
+        idle = data.REG100_DROPOUT_IDLE
+        dropout = idle + (data.REG100_DROPOUT - idle) * current / data.REG100_CURRENT
+        log.at_least(
+            "reg_uvlo", "The estimated REG100 at the lowest supply", least(self.vcc.min - dropout, data.REG100.min),
+            data.REG100_UVLO.max, "V", f"{_TABLE}: REG100 UVLO",
+            "The IC may stop and restart. Lower the frequency, or raise its supply in supply.vcc.", WARNING, "Q_SW",
         )  # fmt: skip
         if self.least_drive < self.RDS_SPECIFIED_AT:
             drive = format_quantity(self.least_drive, "V")

@@ -19,9 +19,11 @@ from .steps import SETTING_ROUNDING, SinkDriver
 RIPPLE = 0.4  # the inductor's ripple over its largest average current, unless the spec says
 OCP_HEADROOM = 1.1  # the lowest trip over the highest running peak: room for the step at each PWM edge
 OVP_HEADROOM = 1.1  # where open detection arms, over the highest output: room for overshoot
+OVERSHOOT = 1.02  # left above the highest OVP trip for the inductor's energy, where there is room
 DIVIDER_SPREAD = 1.035  # what two 1 % resistors and their E96 steps can move a divider by
 
 _ANY = (0.0, math.inf)
+_MOST_HALVINGS = 5
 
 S = TypeVar("S", bound=SinkDriver)
 P = TypeVar("P", bound=PlainDriver)
@@ -48,24 +50,28 @@ def plain_settings(pick: Picker[P]) -> None:
     settings(pick, now.ISET_CONSTANT / now.asked_channel_current, rt, now.setup.external_sync)
 
 
-def ovp_divider(pick: Picker[S], lower: float, trip: float = 0.0) -> None:
+def ovp_divider(pick: Picker[S], lower: float, trip: float = 0.0, reach: float = math.inf) -> None:
     """Open detection clear of the highest output, and the highest trip under the LED pins' rating.
 
-    `trip` is a typical trip voltage to aim at, where the datasheet gives one.
+    `trip` is a typical trip voltage to aim at, where the datasheet gives one. `reach` is the most that the converter
+    can put out, under which open detection should arm.
     """
     now = pick.now
     low = now.vout.max / now.OPEN_DETECTION.min
     high = now.device.output_max / now.OVP_THRESHOLD.max
     gain = max(low * OVP_HEADROOM * 1.02, trip / now.OVP_THRESHOLD.typ)
+    if low * DIVIDER_SPREAD < (reachable := reach / now.OPEN_DETECTION.max / DIVIDER_SPREAD):
+        gain = min(gain, reachable)
     if low < high:
-        pick.divider("R_OVP_TOP", "R_OVP_BOT", min(gain, high / 1.025), lower, low, high)
+        roomy = max(high / 1.025 / OVERSHOOT, min(low * DIVIDER_SPREAD, high / 1.025))
+        pick.divider("R_OVP_TOP", "R_OVP_BOT", min(gain, roomy), lower, low, high)
     else:
         pick.divider("R_OVP_TOP", "R_OVP_BOT", gain, lower)
 
 
 def trip_that_releases(now: SinkDriver, hysteresis: Limits) -> float:
     """The least typical OVP trip whose release a boost's output can still reach."""
-    if now.setup.topology != converter.BOOST:
+    if not now.input_holds_output:
         return 0.0
     return now.vin.max * now.OVP_THRESHOLD.typ / now.ovp_release_threshold(hysteresis).min * DIVIDER_SPREAD
 
@@ -150,12 +156,17 @@ def filters(pick: Picker[S], least_input: float, output: tuple[float, float]) ->
 def compensation(pick: Picker[S], zero_range: tuple[float, float]) -> None:
     """R_COMP for a crossover well under the switching frequency and the right-half-plane zero; the zero below that.
 
-    With gm unknown, the crossover is put at a fifth of its limits or less.
+    With gm unknown, the crossover is put at a fifth of its limits or less. Above an electrolytic's ESR zero the gain
+    may stop falling, and R_COMP is then halved until it does cross.
     """
     now = pick.now
     crossover = min(now.frequency.min / 50, now.lowest_rhp_zero / 6, 10e3)
-    pick.nearest("R_COMP", 1 / (now.GM * abs(now.plant(now.vin.max)(crossover))))
-    resistance = pick.now.value("R_COMP").typ
+    aim = 1 / (now.GM * abs(now.plant(now.vin.max)(crossover)))
     zero = clamp(crossover / 4, zero_range[0] * 1.25, zero_range[1] / 1.25)
-    ceiling = corner_frequency(resistance, zero_range[0]) * 1.1
-    pick.nearest("C_COMP", corner_frequency(resistance, zero), high=ceiling, within=0.7)
+    for halvings in range(_MOST_HALVINGS + 1):
+        pick.nearest("R_COMP", aim / 2**halvings)
+        resistance = pick.now.value("R_COMP").typ
+        ceiling = corner_frequency(resistance, zero_range[0]) * 1.1
+        pick.nearest("C_COMP", corner_frequency(resistance, zero), high=ceiling, within=0.7)
+        if not pick.now.loop_margins[0] > min(now.frequency.min / 10, now.lowest_rhp_zero):
+            break

@@ -6,6 +6,7 @@ C_OUT; R_OVP_TOP and R_OVP_BOT; R_COMP, C_COMP and C_COMP_HF. A topology has tho
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from functools import cached_property
 from typing import ClassVar
@@ -23,7 +24,7 @@ from ...procedure import OperatingPoint, Procedure
 SYNC_TOLERANCE = 0.02  # assumed of an external clock
 DIODE_DROP = 1.0  # V, assumed of a rectifier at the trip current until one is chosen
 
-_DIVIDER_TOPS = ("R_OVP_TOP", "R_FB_TOP")
+DIVIDER_TOPS = ("R_OVP_TOP", "R_FB_TOP")
 
 
 class SinkStage(Procedure):
@@ -138,6 +139,13 @@ class SinkStage(Procedure):
     def output_peak(self) -> float:
         """The most that the output reaches: the highest trip, or for a boost its input."""
         return most(self.ovp_trip.max, self.vin.max) if self.setup.topology == BOOST else self.ovp_trip.max
+
+    @cached_property
+    def output_overshoot(self) -> float:
+        """Where the output ends when OVP stops the converter at its current limit, and the inductor empties."""
+        base = self.vin.max if self.setup.topology == BOOST else 0.0
+        energy = self.value("L").max * self.fault_current**2 / self.bank("C_OUT", self.output_peak).capacitance.min
+        return base + math.sqrt((self.output_peak - base) ** 2 + energy)
 
     @cached_property
     def switch_peak(self) -> float:
@@ -296,7 +304,7 @@ class SinkStage(Procedure):
         sense = self.value("R_CS")
         running = losses.resistor_rating(self.sense_current(worst) ** 2 * sense.max, self.ambient)
         needs["R_CS"] = Need(power=most(self.ocp_trip.max**2 * sense.min, running), source=source)
-        needs |= {role: self.resistor_need(role, self.output_peak) for role in _DIVIDER_TOPS if role in slots}
+        needs |= {role: self.resistor_need(role, self.output_peak) for role in DIVIDER_TOPS if role in slots}
         needs["F_IN"] = Need(self.vin.max, fault, source=source)
         return needs
 
@@ -327,10 +335,22 @@ class SinkStage(Procedure):
         return Loop(self.GM, *network, self.plant(vin), self.GM_IS_ESTIMATE)
 
     @cached_property
+    def end_margins(self) -> list[tuple[float, float]]:
+        """The crossover and the phase margin at the lowest input, and at the highest."""
+        return [self.loop(vin).margins() if known(vin) else (vin, vin) for vin in (self.vin.min, self.vin.max)]
+
+    @cached_property
     def loop_margins(self) -> tuple[float, float]:
         """The highest crossover and the least phase margin over the input range."""
-        low, high = (self.loop(vin).margins() if known(vin) else (vin, vin) for vin in (self.vin.min, self.vin.max))
+        low, high = self.end_margins
         return most(low[0], high[0]), least(low[1], high[1])
+
+    @cached_property
+    def nearest_rhp_zero(self) -> tuple[float, float]:
+        """The crossover and the zero at the end of the input range where they are closest. Both rise with the input."""
+        (low, _), (high, _) = self.end_margins
+        upper = self.rhp_zero(self.vin.max, self.vout.max, self.iout.max, self.value("L").max)
+        return (high, upper) if high / upper > low / self.lowest_rhp_zero else (low, self.lowest_rhp_zero)
 
 
 def sink_power(headroom: float, spread: float, strings: int, current: float) -> float:

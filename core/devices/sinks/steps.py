@@ -7,16 +7,18 @@ from typing import ClassVar
 
 from ... import converter
 from ...converter import BOOST, BUCK
-from ...limits import Limits, assume, known
+from ...limits import Limits, assume, known, most
 from ...loop import corner_frequency
 from ...parts.groups import Bank
 from ...procedure import ESTIMATE, OURS
 from ...results import ERROR, WARNING, Verdict
 from ...units import CELSIUS, PERCENT, format_quantity
-from .stage import SYNC_TOLERANCE, SinkStage, sink_power
+from .stage import DIVIDER_TOPS, SYNC_TOLERANCE, SinkStage, sink_power
 
 RIPPLE_OF_HEADROOM = 0.2  # the default output ripple, as a share of the least LED pin voltage, so that sinks regulate
 RIPPLE_OF_INPUT = 0.02  # the default input ripple, as a share of the lowest input
+MOST_CREST = 4.0  # the inductor's peak over its average; beyond, it rests for over half of each cycle
+SMALL_PEAK = 1.0  # A, under which that costs nothing
 SETTING_ROUNDING = 1.005  # the nearest resistor may lift the greatest current by this, far inside its tolerance
 
 _DUTY = {BOOST: "1 − η × VIN / VOUT", BUCK: "VOUT / (η × VIN)", "buck-boost": "VOUT / (η × VIN + VOUT)"}
@@ -33,6 +35,7 @@ class SinkDriver(SinkStage):
     CURRENT_TOLERANCE: ClassVar[float]
     OPEN_DETECTION: ClassVar[Limits]  # the OVP pin's voltage from which a low LED pin counts as an open string
     DEFAULT_FREQUENCY: ClassVar[float]
+    VCC_ABSOLUTE_MAX: ClassVar[float]
     PHASE_MARGIN: ClassVar[float] = 30.0
     RIPPLE_SHARE: ClassVar[float] = RIPPLE_OF_HEADROOM
     LAYERS_HELP: ClassVar[bool] = True  # the datasheet has a cooler board for four layers
@@ -144,7 +147,7 @@ class SinkDriver(SinkStage):
         if frequencies[1]:
             log.at_most("pwm_frequency.max", "The PWM frequency", pwm, frequencies[1], "Hz", source, advice)
         log.figure(
-            "pwm_duty_min", "Least usable PWM duty", shortest * pwm, PERCENT, source, "tMIN × fPWM",
+            "pwm_duty_min", "Least PWM duty for the sinks", shortest * pwm, PERCENT, source, "tMIN × fPWM",
             tMIN=shortest, fPWM=pwm,
         )  # fmt: skip
         if self.spec.dimming.min_duty:
@@ -152,6 +155,30 @@ class SinkDriver(SinkStage):
                 "pwm_pulse", "The shortest PWM pulse", self.min_duty / pwm, shortest, "s", source,
                 "Raise dimming.min_duty, or lower dimming.pwm_frequency.",
             )  # fmt: skip
+
+    def judge_burst(self, log: Verdict) -> None:
+        """For an IC whose converter runs only while PWM is high. The dividers drain the output all the time."""
+        pwm, vout = self.spec.dimming.pwm_frequency, self.vout.max
+        tops = (role for role in DIVIDER_TOPS if role in self.wiring.slots)
+        lost = sum(vout / (self.value(top).min + self.value(top.replace("TOP", "BOT")).min) for top in tops) / pwm
+        point = self.vin.min, vout, self.iout.max, self.value("L").max
+        shortest = converter.shortest_burst(self.setup.topology, *point, lost)
+        log.figure(
+            "pwm_duty_fed", "Least PWM duty that the converter can feed", shortest * pwm, PERCENT, ESTIMATE, "", "L"
+        )
+        if self.spec.dimming.min_duty:
+            log.at_least(
+                "pwm_pulse.fed", "The shortest PWM pulse, for the converter to feed the LEDs", self.min_duty / pwm,
+                shortest, "s", ESTIMATE,
+                "The output will sag: raise dimming.min_duty, lower dimming.pwm_frequency, or lower L.", WARNING, "L",
+            )  # fmt: skip
+
+    def note_live_supply(self, log: Verdict) -> None:
+        """Its leads ring with the ceramics, to nearly twice its voltage."""
+        if 2 * self.vcc.max > self.VCC_ABSOLUTE_MAX:
+            log.assume(
+                f"Do not plug in a live supply: its leads can ring VCC past the IC's {self.VCC_ABSOLUTE_MAX:g} V."
+            )
 
     @property
     def cooling_advice(self) -> str:
@@ -224,6 +251,10 @@ class SinkDriver(SinkStage):
             "inductor_peak", "Inductor peak current, worst case", worst.peak, "A", source,
             "IL + ΔIL / 2" if wave.valley >= 0 else "", "L", IL=wave.average, ΔIL=wave.ripple,
         )  # fmt: skip
+        log.at_most(
+            "inductor_crest", "The inductor's peak current", worst.peak, most(MOST_CREST * worst.average, SMALL_PEAK),
+            "A", OURS, "The stage carries far more than the LEDs need: raise L or the frequency.", WARNING, "L",
+        )  # fmt: skip
         whose = "our estimate" if self.efficiency < self.assumed_efficiency else "assumed"
         log.assume(f"Parts are sized for {self.efficiency:.0%} converter efficiency ({whose}).", on_sheet=False)
 
@@ -264,6 +295,15 @@ class SinkDriver(SinkStage):
             "ovp.max", "The highest OVP trip, which the LED pins can see", self.ovp_trip.max, self.device.output_max,
             "V", "Absolute Maximum Ratings", "Lower R_OVP_TOP, or use fewer LEDs in series.", role="R_OVP_TOP",
         )  # fmt: skip
+        log.at_most(
+            "ovp.overshoot", "The output after the highest OVP trip, once L has emptied", self.output_overshoot,
+            self.device.output_max, "V", ESTIMATE, "Add capacitance to C_OUT, or lower R_OVP_TOP.", WARNING, "C_OUT",
+        )  # fmt: skip
+
+    @property
+    def input_holds_output(self) -> bool:
+        """Whether the output stays up at the input while the converter is stopped."""
+        return self.setup.topology == BOOST
 
     def judge_ovp_release(self, log: Verdict, hysteresis: Limits, source: str) -> None:
         """A boost's output cannot fall below its input, so a release level under the input is never reached."""
@@ -273,7 +313,7 @@ class SinkDriver(SinkStage):
             "R_OVP_TOP", VOVP=self.OVP_THRESHOLD.typ, VHYS=hysteresis.typ, RTOP=self.value("R_OVP_TOP").typ,
             RBOT=self.value("R_OVP_BOT").typ,
         )  # fmt: skip
-        if self.setup.topology == BOOST:
+        if self.input_holds_output:
             log.at_least(
                 "ovp.release", "The lowest output at which OVP releases", release.min, self.vin.max, "V", OURS,
                 "After an open string the converter may stay off until the supply falls. Raise R_OVP_TOP, or use more "
@@ -360,12 +400,12 @@ class SinkDriver(SinkStage):
                 IOUT=self.iout.max, L=self.value("L").max,
             )  # fmt: skip
             log.at_most(
-                "rhp_zero", f"The {about}crossover, against the right-half-plane zero", crossover,
-                self.lowest_rhp_zero, "Hz", source, "Lower R_COMP, or lower L.", severity, "R_COMP",
+                "rhp_zero", f"The {about}crossover, against the right-half-plane zero", *self.nearest_rhp_zero,
+                "Hz", source, "Lower R_COMP, or lower L.", severity, "R_COMP",
             )  # fmt: skip
         log.at_least(
             "phase_margin", f"The {about}phase margin", margin, self.PHASE_MARGIN, "°", limits,
-            "Raise C_COMP, or add output capacitance.", severity, "C_COMP",
+            "Raise C_COMP, or lower R_COMP.", severity, "C_COMP",
         )  # fmt: skip
 
     def judge_heat(self, log: Verdict, source: str, gate: str = "CISS × VREG × f × VREG", **terms: float) -> None:
@@ -381,12 +421,13 @@ class SinkDriver(SinkStage):
             log.at_most(
                 "junction_temperature.gate_charge", "The junction temperature with gate charge drawn from VCC",
                 self.junction_temperature + more * self.board.theta, self.JUNCTION_MAX, CELSIUS, ESTIMATE,
-                "Lower the frequency, or use a FET with less gate charge.", WARNING, "IC",
+                "Lower the frequency, or use a FET with less gate charge.", role="IC",
             )  # fmt: skip
         if self.setup.strings > 1 and self.spec.leds.string_spread is None:
             log.assume(
                 f"Strings may differ by the whole Vf range, {format_quantity(self.spread, 'V')}.", on_sheet=False
             )
+        self.note_live_supply(log)
         self.record_losses(log)
 
 

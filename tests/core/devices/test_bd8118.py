@@ -157,6 +157,8 @@ SPOILED = [
     ("channel_current.worst", {"leds.current": "145 mA"}, "warning"),
     ("pwm_frequency.max", {"dimming.pwm_frequency": "21 kHz"}, "fail"),
     ("analog_min", {"dimming.analog_min": "4 %"}, "fail"),
+    ("ovp.release", {**sinks.LOW_TRIP, "options.load_switch": False}, "warning"),
+    ("phase_margin.dimmed", {"dimming.analog": True}, "warning"),
     ("gate_drive", {"supply.vin.min": "4.5 V"}, "warning"),
     ("sync.min", {**SYNC, "converter.frequency": "55 kHz"}, "fail"),
     ("sync", {**SYNC, "parts.RT": "100k"}, "fail"),
@@ -172,7 +174,7 @@ SPOILED = [
     ("crossover", {"parts.RPC": "22k"}, "warning"),
     ("rhp_zero", {"parts.RPC": "68k"}, "warning"),
     ("phase_margin", {"parts.RPC": "100R", "parts.CPC": "47n"}, "warning"),
-    ("junction_temperature.gate_charge", {"parts.Q2": {"ciss": "1n", "gate_charge": "300n"}}, "warning"),
+    ("junction_temperature.gate_charge", {"parts.Q2": {"ciss": "1n", "gate_charge": "300n"}}, "fail"),
 ]  # fmt: skip
 
 

@@ -150,12 +150,27 @@ def test_soft_start_shrinks_with_the_timer():
     assert result.complete and result.procedure.value("C_SS").max * 2.5 / 2e-6 < 70e-3 * 300 / 2200
 
 
+def test_the_loop_still_crosses_above_an_electrolytics_esr_zero():
+    result = variant(BASE, {"converter.frequency": "2.2 MHz", "parts.C_OUT": ["10 uF", "220 uF"]})
+    assert {check(result, id).status for id in ("crossover", "rhp_zero")} == {"pass"}
+    assert result.figures["phase_margin"].value > 0
+
+
+def test_the_overshoot_is_the_inductors_energy_in_the_capacitors():
+    now = exact(BASE, R_ISET=100e3, R_RT=27e3, L=33e-6, R_CS=0.33, C_OUT=10e-6, R_OVP_TOP=330e3, R_OVP_BOT=22e3)
+    assert 10e-6 * (now.output_overshoot**2 - (2.1 * 16) ** 2) == pytest.approx(33e-6 * 2**2, rel=0.02)
+
+
 SYNC = {"options.external_sync": True}
 SPOILED = [
     (BASE, "channel_current.min", {"leds.current": "9 mA"}, "warning"),
     (BASE, "channel_current.worst", {"leds.current": "119 mA"}, "warning"),
     (BASE, "string_spread", {"leds.series": 8}, "fail"),
     (BASE, "pwm_frequency.max", {"dimming.pwm_frequency": "21 kHz"}, "fail"),
+    (BOOST, "ovp.release", sinks.LOW_TRIP, "warning"),
+    (BUCK, "on_time", {"leds.series": 1, "converter.frequency": "2.2 MHz"}, "warning"),
+    (BASE, "pwm_low", {"converter.frequency": "2.2 MHz", "dimming.pwm_frequency": "100 Hz"}, "fail"),
+    (BASE, "start.charge", {"converter.frequency": "2.2 MHz", "parts.C_OUT": ["10 uF", "470 uF"]}, "fail"),
     (BASE, "gate_drive", {"supply.vin.min": "4.5 V"}, "warning"),
     (BASE, "sync.min", {**SYNC, "converter.frequency": "205 kHz"}, "fail"),
     (BASE, "sync", {**SYNC, "parts.RRT": "27k"}, "fail"),
@@ -185,7 +200,7 @@ SPOILED = [
     (BASE, "c_ss.min", {"parts.CSS": "470p"}, "warning"),
     (BASE, "c_ss.max", {"parts.CSS": "220n"}, "fail"),
     (BASE, "soft_start", {"parts.CSS": "100n"}, "fail"),
-    (BASE, "junction_temperature.gate_charge", {"parts.M1": {"ciss": "1n", "gate_charge": "300n"}}, "warning"),
+    (BASE, "junction_temperature.gate_charge", {"parts.M1": {"ciss": "1n", "gate_charge": "300n"}}, "fail"),
 ]
 
 

@@ -88,6 +88,27 @@ def test_soft_start_grows_for_a_low_duty():
     assert result.procedure.value("C_COMP").typ > example_design(BASE).procedure.value("C_COMP").typ
 
 
+def test_the_crossover_meets_the_zero_of_its_own_input():
+    supply = {"supply.vin": {"min": "6 V", "max": "36 V"}, "supply.vcc": "12 V"}
+    result = variant(BASE, {**supply, "leds.series": 13, "leds.strings": 2})
+    assert result.complete and result.figures["crossover"].value > result.figures["rhp_zero"].value
+
+
+def test_the_shortest_pulse_that_feeds_the_leds_by_hand():
+    """The inductor's energy, with the supply's share as it empties, against the LEDs' and the divider's charge."""
+    now = exact(BASE, R_ISET=75e3, R_RT=75e3, L=100e-6, R_OVP_TOP=220e3, R_OVP_BOT=10e3)
+    pwm, vout = now.spec.dimming.pwm_frequency, 17 * 3.4 + 0.44
+    time = now.judge().figures["pwm_duty_fed"].value / pwm
+    peak = 21.6 * time / 100e-6
+    assert peak / 2 * (peak * 100e-6 / (vout - 21.6)) == pytest.approx(0.408 * time + vout / 230e3 / pwm)
+
+
+@pytest.mark.parametrize(("vcc", "told"), [("18 V", False), ("18.5 V", True)])
+def test_a_live_supply_can_ring_past_36_v(vcc, told):
+    assumptions = variant(BASE, {"supply.vcc": vcc}).assumptions
+    assert any("live supply" in each.text and each.on_sheet for each in assumptions) is told
+
+
 def test_wiring():
     assert nets_of(example_design(BASE)) == as_nets(
         "J_SUPPLY.1 IC.VCC C_VCC.1 C_IN.1 L.1", "L.2 Q_SW.D D_OUT.A", "IC.N Q_SW.G", "IC.CS Q_SW.S R_CS.1",
@@ -128,6 +149,8 @@ SPOILED = [
     ("duty", LOW_INPUT, "fail"),
     ("scp.start", {**LOW_INPUT, "supply.vin": "2.5 V"}, "fail"),
     ("scp.start.worst", LOW_INPUT, "warning"),
+    ("ovp.release", sinks.LOW_TRIP, "warning"),
+    ("reg_uvlo", {"supply.vcc": "9 V", "converter.frequency": "800 kHz"}, "warning"),
     ("continuous", {"parts.L": "22u"}, "warning"),
     ("slope", {"parts.L": "33u", "parts.RCS": "150m"}, "warning"),
     ("reg_current", {"parts.Q_SW": "SIR876ADP-T1-GE3", "converter.frequency": "400 kHz"}, "fail"),
