@@ -84,7 +84,7 @@ def print_parts(design: Design) -> None:
 
 def print_verdict(design: Design) -> None:
     """What needs the user's attention, and a last line that sums it up."""
-    from ..core.ratings import requirement
+    from ..core.outcome import to_buy
     from ..core.selection import refusal
 
     for note in design.catalogue_notes:
@@ -95,7 +95,7 @@ def print_verdict(design: Design) -> None:
         for check in design.warnings:
             say(f"warning: {check.message}", STYLES[WARN])
         for each in design.flagged:
-            say(f"no part: {each.reference} ({each.role}). Buy: {requirement(each.part, each.need)}.", STYLES[WARN])
+            say(f"no part: {each.reference} ({each.role}). Buy: {to_buy(each)}.", STYLES[WARN])
         if design.cost:
             say(str(design.cost))
     counts = {status: len(design.with_status(status)) for status in STYLES}

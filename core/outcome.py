@@ -186,6 +186,12 @@ def value_text(part: Part) -> str:
     return part.mpn or generic.get(part.kind, part.kind.value.capitalize())
 
 
+def to_buy(component: Component) -> str:
+    """For a part that the catalogue lacks: its value and the ratings that it needs."""
+    part = component.part
+    return ", ".join(filter(None, [value_text(part), requirement(part, component.need)]))
+
+
 def plain(value: float) -> float | None:
     """For JSON, which has no NaN or infinity. Nine digits hide the last bits, which differ between machines."""
     return float(f"{value:.9g}") if math.isfinite(value) else None

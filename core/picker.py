@@ -17,7 +17,7 @@ from .converter import divider_gain
 from .limits import UNKNOWN, assume, known
 from .parts.catalogue import Catalogue
 from .parts.groups import Bank, added, effective, paralleled
-from .parts.packages import package_of
+from .parts.packages import is_keyed, package_of
 from .parts.part import CAPACITORS, VALUE_UNITS, Kind, Need, Part
 from .pins import MOST_MEMBERS, USUAL_TOLERANCE, Pinned, kinds_for
 from .procedure import Procedure
@@ -230,7 +230,10 @@ class Picker(Generic[P]):
     # Inductors, semiconductors and the rest
 
     def inductors(self, role: str, target: float) -> list[Part]:
-        """Candidates to try in turn: from just under the target upwards, then downwards. The last is a flagged one."""
+        """Candidates to try in turn: the smallest of those near the target, then upwards in value, then downwards.
+
+        The last is a flagged one.
+        """
         if pinned := self.pins.get(role):
             member = pinned.members[0]
             if isinstance(member, Part):
@@ -238,7 +241,7 @@ class Picker(Generic[P]):
             return [*self._near(Kind.INDUCTOR, member, _SAME), self.flagged(Kind.INDUCTOR, member)]
         target = target if 0 < target < math.inf else 10e-6
         near = self._near(Kind.INDUCTOR, target, 3.0)
-        ordered = sorted(near, key=lambda part: part.value if part.value > 0.85 * target else 1 / part.value)
+        ordered = sorted(near, key=partial(_inductor_preference, target))
         return [*ordered, self.flagged(Kind.INDUCTOR, _standard(Kind.INDUCTOR, target, low=0.7 * target))]
 
     def rated(
@@ -283,11 +286,21 @@ class Picker(Generic[P]):
 
     def finish(self) -> None:
         """Fill the slots that every device has: connectors, and the tie between the grounds."""
+        connectors = [slot.role for slot in self.wiring.slots.values() if slot.kind is Kind.CONNECTOR]
+        for role in sorted(connectors, key=lambda role: role not in self.pins):
+            self._connector(role, {self.parts[other][0].package for other in connectors if other in self.parts})
         for slot in self.wiring.slots.values():
-            if slot.kind is Kind.CONNECTOR:
-                self.rated(slot.role)
-            elif slot.kind is Kind.NET_TIE:
+            if slot.kind is Kind.NET_TIE:
                 self.put(slot.role, [Part(Kind.NET_TIE, package="net-tie-small")])
+
+    def _connector(self, role: str, taken: set[str]) -> None:
+        """Of another shape than the others where there is one, so that no plug fits the wrong socket."""
+        self.rated(role)
+        first, need = self.now.part(role), self.now.need(role)
+        if first.package in taken and role not in self.pins:
+            others = (part for part in self.catalogue.of_kind(Kind.CONNECTOR) if part.value == first.value)
+            unlike = (part for part in others if part.package not in taken and package_of(part) and is_keyed(part))
+            self.put(role, [next((part for part in unlike if self.fits(part, need)), first)])
 
     # Helpers
 
@@ -347,6 +360,11 @@ def _sound(part: Part) -> bool:
 def _bank_preference(bias: float, part: Part) -> tuple[bool, bool, float]:
     """Among capacitors of one value: a ceramic, in a small case, that keeps the most."""
     return part.kind is not Kind.CERAMIC, _area(part) > _SMALL_CASE, -effective(part, bias).min
+
+
+def _inductor_preference(target: float, part: Part) -> tuple[int, float, float]:
+    ratio = part.value / target
+    return (2, -ratio, 0.0) if ratio <= 0.85 else (0, _area(part), ratio) if ratio < 1.3 else (1, ratio, _area(part))
 
 
 def _area(part: Part) -> float:

@@ -93,7 +93,7 @@ def _locate(key: str, slots: list[Slot]) -> tuple[Slot, int | None]:
     if stem in names and digit in map(str, range(1, MOST_MEMBERS + 1)) and names[stem].group is not Group.SINGLE:
         return names[stem], int(digit) - 1
     roles = list(dict.fromkeys(slot.role for slot in slots))
-    raise ValueError("is not a role in this circuit." + (did_you_mean(key, roles) or f" It has {', '.join(roles)}."))
+    raise ValueError("is not a role in this circuit." + (did_you_mean(key, roles) or " `backlit design` lists them."))
 
 
 def _member(given: Any, slot: Slot, catalogue: Callable[[], Catalogue]) -> Part | float:

@@ -19,6 +19,7 @@ from .loop import Loop
 from .losses import resistor_rating
 from .parts.ceramic import extrapolation
 from .parts.groups import Bank, added, paralleled
+from .parts.packages import is_keyed
 from .parts.part import CAPACITORS, Kind, Need, Part
 from .ratings import rating_checks, split
 from .results import CIRCUIT, PANEL, RATING, Verdict
@@ -183,6 +184,7 @@ class Procedure(ABC):
             for index, part in enumerate(self.parts.get(slot.role, ())):
                 role = slot.member_role(index)
                 log.checks += rating_checks(role, part, self.member_needs[role], self.ambient)
+        self._note_connectors(log)
         self._note_defaults(log)
         return log
 
@@ -259,6 +261,15 @@ class Procedure(ABC):
             PERCENT, ESTIMATE, "PLED / (PLED + Ploss)", PLED=nominal.led_power, Ploss=sum(nominal.losses.values()),
         )  # fmt: skip
         log.assume("Losses are estimates from catalogue figures, and leave out the inductor's core.", on_sheet=False)
+
+    def _note_connectors(self, log: Verdict) -> None:
+        slots = [slot for slot in self.wiring.slots.values() if slot.kind is Kind.CONNECTOR]
+        fitted = {slot.role: part for slot in slots if (part := self.part(slot.role)).package}
+        packages = [part.package for part in fitted.values()]
+        if alike := [role for role, part in fitted.items() if packages.count(part.package) > 1]:
+            log.assume(f"{', '.join(alike)} have the same shape: mark their cables, as a swap can destroy parts.")
+        if plain := [role for role, part in fitted.items() if not is_keyed(part)]:
+            log.assume(f"Not keyed, so mark pin 1 on the cable: {', '.join(plain)}.")
 
     def _note_defaults(self, log: Verdict) -> None:
         thermal, dimming = self.spec.thermal, self.spec.dimming

@@ -100,11 +100,14 @@ def rating_checks(role: str, part: Part, need: Need, ambient: float) -> Iterator
 def requirement(part: Part, need: Need) -> str:
     """The ratings that a part in this place must have, in a buyer's words."""
 
-    def at_least(value: float, unit: str) -> str:
+    def rounded_up(value: float, unit: str) -> str:
         if not 0 < value < math.inf:
             return ""
         digit = 10.0 ** (math.floor(math.log10(value)) - 2)
-        return f"≥ {format_quantity(math.ceil(value / digit - 1e-6) * digit, unit)}"  # rounded up, never down
+        return format_quantity(math.ceil(value / digit - 1e-6) * digit, unit)
+
+    def at_least(value: float, unit: str) -> str:
+        return (text := rounded_up(value, unit)) and f"≥ {text}"
 
     semiconductor = part.kind in FETS or part.kind in DIODES
     prescribed = not part.mpn and part.voltage > need.voltage
@@ -114,7 +117,7 @@ def requirement(part: Part, need: Need) -> str:
         (need.saturation, "Isat " + at_least(need.saturation, "A")),
         (need.power, f"sheds {format_quantity(need.power, 'W')}" if semiconductor else at_least(need.power, "W")),
         (need.gate_drive, f"Rds(on) specified at Vgs ≤ {format_quantity(need.gate_drive, 'V')}"),
-        (part.resistance, f"{_RESISTANCES.get(part.kind)} ≤ {format_quantity(part.resistance, OHM)}"),
+        (part.resistance, f"{_RESISTANCES.get(part.kind)} ≤ {rounded_up(part.resistance, OHM)}"),
         (part.tolerance, f"±{format_quantity(part.tolerance, '%')} or better"),
     ]
     return ", ".join(filter(None, [*(text for value, text in terms if value > 0), part.dielectric]))

@@ -45,7 +45,7 @@ def reach(pattern: Pattern) -> Point:
 
 
 def caution(pattern: Pattern) -> str:
-    return f"Check {pattern.unconfirmed} against ROHM's drawing of {pattern.name}." if pattern.unconfirmed else ""
+    return f"Check against ROHM's drawing of {pattern.name}: {pattern.unconfirmed}." if pattern.unconfirmed else ""
 
 
 def footprint_text(pattern: Pattern, zones: Sequence[str] = ()) -> str:

@@ -13,6 +13,7 @@ from .part import Kind, Part
 # Assumed where a part's source gives no ESR: usual for a large MLCC near 300 kHz, and for a plain electrolytic.
 CERAMIC_ESR = 5e-3
 ELECTROLYTIC_ESR = 1.0
+ELECTROLYTIC_TIME = 100e-6  # ESR × C of a small one; those of the catalogue's high-voltage cans that state it are near
 
 
 def added(parts: Sequence[Part]) -> Limits:
@@ -29,7 +30,8 @@ def paralleled(parts: Sequence[Part]) -> Limits:
 
 
 def esr_of(part: Part) -> float:
-    return assume(part.resistance, CERAMIC_ESR if part.kind is Kind.CERAMIC else ELECTROLYTIC_ESR)
+    usual = CERAMIC_ESR if part.kind is Kind.CERAMIC else max(ELECTROLYTIC_ESR, ELECTROLYTIC_TIME / part.value)
+    return assume(part.resistance, usual)
 
 
 @lru_cache(maxsize=1024)

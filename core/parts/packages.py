@@ -134,6 +134,15 @@ _ALIASES = {
 }
 
 
+# What may stand in brackets after an outline's name, besides another name of it.
+_REMARKS = {"TDSON-8": ("5X6", "5.2X5.9", "6.2X5.2"), "LFPAK56": ("POWERSO8",), "TO-252": ("MP3ZK",)}
+
+
+def is_keyed(connector: Part) -> bool:
+    """A plain pin header takes its plug either way round."""
+    return not connector.package.startswith("header-")
+
+
 def package_of(part: Part) -> Package | None:
     """The part's footprint and pads, or None where its package is not one that we know."""
     return packages(part.kind).get(part.package)
@@ -232,10 +241,10 @@ def _outlines() -> dict[str, str]:
 
 
 def _outline_name(text: str) -> str:
-    """From "SMA(DO-214AC)" or "TDSON-8(5x6)": the first name counts, unless the second is that of another outline."""
+    """From "SMA(DO-214AC)" or "TDSON-8(5x6)": what the brackets hold must agree with the name before them."""
     first, _, second = _plain(text).rstrip(")").partition("(")
     name = _outlines().get(first, "")
-    return name if _outlines().get(second, name) == name else ""
+    return name if not second or _outlines().get(second) == name or second in _REMARKS.get(name, ()) else ""
 
 
 def _can_name(text: str) -> str:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from markupsafe import Markup
 
 from ...core.layout import layout_notes
-from ...core.outcome import Design
-from ...core.ratings import requirement
+from ...core.outcome import Design, to_buy
 from ...core.results import PASS, RATING, UNCHECKED, Check
 from ...core.selection import refusal
 from ...core.units import PERCENT, format_quantity
@@ -32,7 +31,7 @@ def report_html(design: Design, drawing: Drawing, simulation: str = "", alert: s
     findings = [("fail", reason) for reason in refusal(design)]
     findings += [("warning", check.message) for check in design.warnings]
     findings += [
-        ("warning", f"{instance.reference(each)} has no part number. Buy: {requirement(each.part, each.need)}.")
+        ("warning", f"{instance.reference(each)} has no part number. Buy: {to_buy(each)}.")
         for each in design.flagged
     ]
     return render(

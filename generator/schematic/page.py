@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from ...core.outcome import Design
-from ...core.ratings import requirement
+from ...core.outcome import Design, to_buy
 from ...core.selection import refusal
 from ...core.units import CELSIUS, format_quantity
 from ...symbols.model import Point
@@ -94,7 +93,7 @@ def _range(low: float, high: float) -> str:
 def _remarks(design: Design, instance: Instance) -> list[str]:
     findings = [f"FAILS, DO NOT BUILD: {reason}" for reason in refusal(design)]
     findings += [
-        f"{instance.reference(each)} has no part number. Buy: {requirement(each.part, each.need)}."
+        f"{instance.reference(each)} has no part number. Buy: {to_buy(each)}."
         for each in design.flagged
     ]
     findings += [f"Warning: {check.message}" for check in design.warnings]

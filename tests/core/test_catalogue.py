@@ -84,6 +84,9 @@ def stated(part, row, field):
     return figures(text, unit, f"@{condition:g}V" if known(condition) else "")
 
 
+CORRECTED = {("NVR5198NLT1G", "power")}  # the distributor gives the drain current; onsemi gives 0.9 W
+
+
 def source_rows(kind):
     rows = {}
     for name in SOURCES[kind].split():
@@ -104,7 +107,7 @@ def test_every_fact_is_the_distributors(kind):
         assert part.manufacturer.lower().split()[0][:3] in maker, part
         for field in COLUMNS:
             value = getattr(part, field)
-            if known(value):
+            if known(value) and (part.mpn, field) not in CORRECTED:
                 assert pytest.approx(value, rel=1e-3, abs=0) in stated(part, row, field), (part.mpn, field)
         if kind is Kind.CERAMIC:
             assert part.dielectric == row["Temperature coefficient"].replace("NP0", "C0G")

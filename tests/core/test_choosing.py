@@ -197,3 +197,15 @@ def test_an_option_rules_out_the_ics_that_lack_it():
     candidates = select(make_spec(example_data("bd83a14muf-boost")))
     assert {each.device for each in candidates if each.ok} == {"BD83A14EFV-M", "BD83A14MUF-M"}
     assert all(any("spread_spectrum" in reason for reason in each.reasons) for each in candidates if not each.ok)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_plug_fits_two_sockets(name):
+    shapes = [each.part.package for each in example_design(name).circuit.components.values() if each.role[0] == "J"]
+    assert len(shapes) == len(set(shapes)) >= 3
+
+
+def test_connectors_that_can_be_swapped_or_turned_are_told():
+    result = variant("bd83a14muf-boost", {"thermal.ambient_max": "90 °C"})
+    told = " ".join(each.text for each in result.assumptions if each.on_sheet)
+    assert "J_PANEL, J_CONTROL have the same shape" in told and "Not keyed, so mark pin 1" in told

@@ -137,3 +137,8 @@ def test_every_semiconductor_has_a_thermal_resistance():
     for part in builtin_catalogue().parts:
         if part.kind in FETS + DIODES:
             assert package_of(part).theta > 0
+
+
+@pytest.mark.parametrize("text", ["TDSON-8(3.3x3.3)", "D2PAK(TO-262)", "TO-252(IPAK)", "TO-263(7P)", "SOT-23(SC-70)"])
+def test_brackets_that_name_another_outline_give_no_footprint(text):
+    assert package_name(Kind.NMOS, text.partition("(")[0], "") and not package_name(Kind.NMOS, text, "")
