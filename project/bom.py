@@ -93,6 +93,17 @@ def _placed(parts: Parts, board: Path, notes: list[str]) -> tuple[Parts, list[Pl
             f"Not on {board.name}, so in the BOM but not in the placement file: "
             f"{listed(sorted(placed.missing, key=reference_order))}. Run Tools > Update PCB from Schematic in KiCad."
         )
+    drawn = {part.reference: part.fields.get("Footprint", "").rpartition(":")[2].strip() for part in parts.fitted}
+    stale = [
+        f"{reference} ({placed.footprints[reference] or 'no name'} on the board, {name} in the schematic)"
+        for reference, name in drawn.items()
+        if name and placed.footprints.get(reference, name) != name
+    ]
+    if stale:
+        notes.append(
+            f"{board.name} has other footprints than the schematic, so these parts may not fit where they are placed: "
+            f"{listed(stale, len(stale))}. Run Tools > Update PCB from Schematic in KiCad before you order."
+        )
     notes.append("Check each polarised part in JLCPCB's preview: its library and KiCad's can differ in rotation.")
     return _without(parts, placed.unplaced, "marked on the board not to be placed", notes), placed.placements
 

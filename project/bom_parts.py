@@ -49,7 +49,7 @@ def physical_parts(symbols: Iterable[Symbol]) -> Parts:
         own.sort(key=lambda symbol: symbol.unit)
         fields, agree = _fields(own)
         reason = EXCLUDED if not all(unit.in_bom for unit in own) else DNP if any(unit.dnp for unit in own) else ""
-        if not reason and _says_dnp(fields):
+        if not reason and says_dnp(fields):
             reason = DNP
             by_text.append(reference)
         if reason:
@@ -111,7 +111,7 @@ def _fields(units: list[Symbol]) -> tuple[Mapping[str, str], bool]:
     return fields, agree
 
 
-def _says_dnp(fields: Mapping[str, str]) -> bool:
+def says_dnp(fields: Mapping[str, str]) -> bool:
     for name, text in fields.items():
         key = _key(name)
         if key in _DNP_FIELDS and stated(text) and text.strip().lower() not in _NO:

@@ -25,6 +25,7 @@ class Placed(NamedTuple):
     placements: list[Placement]
     unplaced: set[str]  # on the board, but marked there as not to be placed
     missing: set[str]  # not on the board at all
+    footprints: dict[str, str]  # by reference, the name of each placed footprint without its library
 
 
 def read_placements(board: Path, references: Collection[str]) -> Placed:
@@ -34,6 +35,7 @@ def read_placements(board: Path, references: Collection[str]) -> Placed:
     from_drill_origin = (setup.child("pcbplotparams") or Node()).atom("useauxorigin") in ("yes", "true")
     origin_x, origin_y, _ = _point(setup.child("aux_axis_origin") if from_drill_origin else None, board)
     placements: dict[str, Placement] = {}
+    footprints = {}
     unplaced, repeated = set(), set()
     for footprint in (*root.children("footprint"), *root.children("module")):
         reference = _reference(footprint)
@@ -45,6 +47,7 @@ def read_placements(board: Path, references: Collection[str]) -> Placed:
             continue
         if reference in placements:
             repeated.add(reference)
+        footprints[reference] = next((word for word in footprint[1:2] if isinstance(word, str)), "").rpartition(":")[2]
         x, y, angle = _point(footprint.child("at"), board)
         dx, dy = _pad_centre(footprint, board) if "through_hole" in attributes else (0.0, 0.0)
         cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
@@ -58,7 +61,7 @@ def read_placements(board: Path, references: Collection[str]) -> Placed:
             "Run Tools > Update PCB from Schematic in KiCad, and save."
         )
     unplaced -= set(placements)
-    return Placed(list(placements.values()), unplaced, set(references) - set(placements) - unplaced)
+    return Placed(list(placements.values()), unplaced, set(references) - set(placements) - unplaced, footprints)
 
 
 def _reference(footprint: Node) -> str:

@@ -21,6 +21,10 @@ def _percent(_context: click.Context, _option: click.Parameter, text: str) -> fl
         percent = -1
     if not 0 <= percent <= 1000:
         raise click.BadParameter(f"{text!r} is not a percentage from 0 to 1000, such as 5%.")
+    if 0 < percent < 1 and "%" not in text:
+        raise click.BadParameter(
+            f"{text!r} may be a fraction or a percentage. Write {percent * 100:g}% or {percent:g}%."
+        )
     return percent / 100
 
 
@@ -36,7 +40,7 @@ def _percent(_context: click.Context, _option: click.Parameter, text: str) -> fl
 )
 @click.option("--catalog", type=FILE, multiple=True, metavar="FILE", help="Prices and stock, CSV or xlsx. May repeat.")
 @click.option("-o", "--output", type=FILE, metavar="FILE", help="Default: standard output.")
-@click.option("--force", is_flag=True, help="Replace FILE even if it is not a BOM.")
+@click.option("--force", is_flag=True, help="Replace FILE even if it is not a BOM, keeping a backup.")
 @click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
 def command(
     schematic: Path,
@@ -64,7 +68,6 @@ def command(
     export = export_bom(
         schematic, format_name, boards=boards, spares=spares, catalogues=catalog, as_workbook=suffix == "xlsx"
     )
-    notes = list(export.notes)
     if output:
         from ...project.bom_files import write_export
 
@@ -72,8 +75,8 @@ def command(
         click.echo(printable(f"Wrote {written}: {export.bom.summary}"))
     else:
         click.echo(export.content, nl=False)
-        notes += ["Give -o FILE to get the placement file too."] if export.placement else []
-    for note in notes:
+        export.notes.extend(["Give -o FILE to get the placement file too."] if export.placement else [])
+    for note in export.notes:
         click.echo(f"note: {printable(note)}", err=True)
 
 

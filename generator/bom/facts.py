@@ -42,6 +42,8 @@ OWN_FIELDS = {
 }
 _LAND = re.compile(r"package|footprint|case|library", re.IGNORECASE)  # these add nothing to a Footprint
 _SELLERS = {"lcsc": "lcsc", "jlc": "lcsc", "digikey": "digikey", "mouser": "mouser"}
+_NUMBERS = frozenset({"mpn", "manufacturer", "lcsc", "digikey", "mouser", "seller_number", "second_source"})
+_OWN_NUMBER = r"(?:number|pn|partno)$"  # as in "Internal PN"
 
 
 def prefix_of(reference: str) -> str:
@@ -94,9 +96,22 @@ def field_meaning(name: str) -> tuple[int, str]:
 
 @lru_cache(maxsize=4096)
 def _tells_apart(name: str) -> bool:
-    return bool(
-        _meaning(name)[1] or re.search(r"volt|tol|rating|saturation|isat|(?:number|pn|partno)$", squeezed(name))
-    )
+    return bool(_meaning(name)[1] or re.search(rf"volt|tol|rating|saturation|isat|{_OWN_NUMBER}", squeezed(name)))
+
+
+def is_number_field(name: str) -> bool:
+    """Whether a field says which part to buy: a part number of anyone's, or its maker."""
+    meaning = _meaning(name)[1]
+    return meaning in _NUMBERS if meaning else bool(re.search(_OWN_NUMBER, squeezed(name)))
+
+
+def _names(value: str, number: str) -> bool:
+    """Whether a word of the Value is this part number, with more or less of its ordering code. SS32 is not SS320."""
+    for word in (value, *re.split(r"[\s,;()]+", value)):
+        short, long = sorted((squeezed(word), squeezed(number)), key=len)
+        if len(short) > 3 and long.startswith(short) and not long[len(short) - 1 :][:2].ljust(2).isdigit():
+            return True
+    return False
 
 
 def _after_edits(line: Line, ratings: dict[str, str], designed_as: str, prefix: str) -> tuple[Line, dict[str, str]]:
@@ -109,7 +124,9 @@ def _after_edits(line: Line, ratings: dict[str, str], designed_as: str, prefix: 
     kept_mpn, kept_lcsc = (
         bool(old) and old.upper() == new.upper() for old, new in ((mpn, line.mpn), (lcsc, line.lcsc))
     )
-    revalued = None not in (was.amount, now.amount) and was.amount != now.amount
+    revalued = was.amount != now.amount
+    if None in (was.amount, now.amount):  # a name, as a diode's is
+        revalued = was != now and prefix not in LABELLED and not any(_names(line.value, each) for each in (value, mpn))
     renumbered = mpn.upper() != line.mpn.upper()
     warning = ""
     if revalued and (kept_mpn or kept_lcsc):
@@ -117,9 +134,16 @@ def _after_edits(line: Line, ratings: dict[str, str], designed_as: str, prefix: 
         line = line._replace(lcsc="" if kept_lcsc else line.lcsc)
         if kept_mpn:
             line, ratings = line._replace(mpn="", manufacturer=""), {}
+        if others := " and ".join(filter(None, (line.digikey, line.mouser))):
+            warning += f" See that {others} is for the new value."
     elif renumbered and kept_lcsc and line.mpn:
         warning = f"The part number was changed, so the LCSC code {lcsc}, which is {mpn}, is left out."
         line = line._replace(lcsc="")
+    elif kept_mpn and lcsc and line.lcsc and not kept_lcsc:
+        warning = (
+            f"The LCSC code was changed from {lcsc} to {line.lcsc}, but the part number is still {mpn}. "
+            "JLCPCB and LCSC go by the code, and others by the number: see that both are one part."
+        )
     elif kept_mpn and was.amount is None and was != now and prefix not in LABELLED:
         warning = f"The value was changed from {value}, but the part number was not."
     if renumbered or (was.amount, was.rest) != (now.amount, now.rest):

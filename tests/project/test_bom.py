@@ -120,6 +120,14 @@ def test_placement_origin_side_and_centre(top):
     assert any("not in the placement file: R5." in note for note in export.notes)
 
 
+def test_a_footprint_that_differs_on_the_board_is_named(top):
+    drawn = {"R1": "Lib:x", "R2": "Lib:R_1206", "R3": "", "R4": "Lib:R_1206"}
+    write(top, *(symbol(name, fields={"Footprint": footprint}) for name, footprint in drawn.items()))
+    _board(top, *(_footprint(name, "0 0") for name in ("R1", "R2", "R3")))
+    (note,) = (note for note in export_bom(top, "jlcpcb").notes if "other footprints" in note)
+    assert "placed: R2 (x on the board, R_1206 in the schematic). Run" in note
+
+
 def test_duplicate_footprints_are_refused(top):
     _board(write(top, symbol("R1")), _footprint("R1", "0 0"), _footprint("R1", "1 1"))
     with pytest.raises(InputError, match=r"Duplicate references on top\.kicad_pcb: R1"):

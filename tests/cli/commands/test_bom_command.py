@@ -74,6 +74,7 @@ def test_as_a_generator_in_the_bom_tool(tmp_path):
         ("--json --format lcsc", "different things"),
         ("--boards 0", "--boards"),
         ("--spares nan", "not a percentage"),
+        ("--spares 0.05", "Write 5% or 0.05%"),
         ("--catalog none.csv -o x.csv", "Cannot read none.csv"),
     ],
 )
@@ -91,6 +92,42 @@ def test_force_replaces_another_file():
     Path("b.csv").write_text("my notes")
     assert bom("-o", "b.csv", "--force").exit_code == 0
     assert rows(files()["b.csv"])[0]["MPN"] == "X"
+    assert files()["b.backup-1.csv"] == b"my notes"
+
+
+def test_a_small_percentage_with_its_sign_is_taken():
+    assert json.loads(bom("--json", "--spares", "0.5%").stdout)["spares"] == 0.005
+
+
+def test_an_edited_placement_file_is_kept_each_time():
+    def run():
+        return bom("--format", "jlcpcb", "-o", "b.csv").stderr
+
+    run()
+    for number in (1, 2):
+        Path("b-cpl.csv").write_bytes(edited := files()["b-cpl.csv"].replace(b"Top,0", b"Top,%d" % (90 * number)))
+        assert f"kept as b-cpl.backup-{number}.csv" in run()
+        assert files()[f"b-cpl.backup-{number}.csv"] == edited != files()["b-cpl.csv"]
+    assert "kept as" not in run()
+    assert len([name for name in files() if "backup" in name]) == 2
+
+
+def test_a_workbook_with_a_sheet_of_the_users_is_kept():
+    bom("-o", "b.xlsx")
+    book = openpyxl.load_workbook("b.xlsx")
+    book.create_sheet("Quotes")
+    book.save("b.xlsx")
+    assert "kept as b.backup-1.xlsx" in bom("-o", "b.xlsx").stderr
+    assert "Quotes" in openpyxl.load_workbook("b.backup-1.xlsx").sheetnames
+
+
+def test_only_a_file_known_to_be_unedited_goes_without_a_backup():
+    for boards in "123":
+        bom("-o", "b.csv", "--boards", boards)
+    Path(".backlit-bom.json").write_text("[damaged")
+    bom("-o", "b.csv", "--boards", "3")
+    assert not [name for name in files() if "backup" in name]
+    assert "kept as b.backup-1.csv" in bom("-o", "b.csv").stderr
 
 
 def test_a_bad_schematic_leaves_the_old_bom():

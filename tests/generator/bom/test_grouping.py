@@ -105,6 +105,11 @@ OURS["Designed As"] = "15k | RC-15K | C15"
         ({"Value": "15 kΩ"}, "RC-15K", "C15", "Vishay CRCW15K", ""),
         ({"Value": "12k"}, "", "", "", "RC-15K, which is 15k, is left out"),
         ({"MPN": "ERJ-15K"}, "ERJ-15K", "", "", "C15, which is RC-15K, is left out"),
+        ({"Value": "RC-12K"}, "", "", "", "RC-15K, which is 15k, is left out"),
+        ({"Value": "RC-15K"}, "RC-15K", "C15", "", ""),
+        ({"Value": "12k", "Mouser No": "603-15K"}, "", "", "", "See that 603-15K is for the new value"),
+        ({"LCSC": "C1525"}, "RC-15K", "C1525", "Vishay CRCW15K", "changed from C15 to C1525"),
+        ({"LCSC": ""}, "RC-15K", "", "Vishay CRCW15K", ""),
         ({"Value": "12k", "MPN": "RC-12K", "LCSC": "C12"}, "RC-12K", "C12", "", ""),
     ],
 )
@@ -112,6 +117,16 @@ def test_what_an_edit_makes_stale_is_not_ordered(edit, mpn, lcsc, second_source,
     (line,) = lines("R", {**OURS, **edit})
     assert (line.mpn, line.lcsc, line.second_source) == (mpn, lcsc, second_source)
     assert note in line.note if note else not line.note
+
+
+@pytest.mark.parametrize(
+    ("value", "ordered"),
+    [("SS36", False), ("SS320", False), ("Schottky", False), ("ss32", True), ("SS32 (boost)", True), ("SS32-E3", True)],
+)
+def test_a_diode_whose_value_names_another_part_is_not_ordered_by_the_old_number(value, ordered):
+    (line,) = lines("D", {"Value": value, "MPN": "SS32", "LCSC": "C1", "Designed As": "SS32 | SS32 | C1"})
+    assert (line.mpn, line.lcsc) == (("SS32", "C1") if ordered else ("", ""))
+    assert ("is left out" in line.note) != ordered
 
 
 def test_requirements_that_differ_name_their_references():
