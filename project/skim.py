@@ -16,6 +16,8 @@ from ..generator.sexpr import MAX_DEPTH, Node
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"()"))
 _ESCAPE = re.compile(r"[\\\0](.)", re.DOTALL)
 _ESCAPED = {"n": "\n", "r": "\r", "t": "\t", "b": "\\", "q": '"'}
+_MARKERS = (b"<<<<<<<", b"=======", b">>>>>>>")  # Git's, at the start of a line
+_TEXT_OR_MARKER = rb'(?ms)"[^"\\]*(?:\\.[^"\\]*)*"|^(%b)' % b"|".join(_MARKERS)
 
 
 class Skimmer:
@@ -33,15 +35,20 @@ class Skimmer:
         """The file's tree. `name` is for the InputError that a damaged file gives."""
         data = data.removeprefix(codecs.BOM_UTF8)
         if not self._start.match(data):
+            if data.startswith(_MARKERS):
+                refuse_conflict(data, name)
             raise InputError(f"{name} is {f'not a KiCad {self._kind}' if data.strip() else 'empty'}.")
         if b"\0" in data:
             raise InputError(f"{name} is damaged: it holds zero bytes. Restore it from a backup.")
         pieces = data.replace(b"\\\\", b"\0b").replace(b'\\"', b"\0q").split(b'"')
+        strings, bare = pieces[1::2], b' " '.join(pieces[::2])
+        if _may_conflict(bare):
+            refuse_conflict(data, name)
         if len(pieces) % 2 == 0:
             raise InputError(f"{name} is cut short or damaged: a quoted text never closes. Restore it from a backup.")
-        strings = pieces[1::2]
-        runs = self._wanted.split(b' " '.join(pieces[::2]))
         del pieces
+        runs = self._wanted.split(bare)
+        del bare
         return self._tree(runs, strings, name)
 
     def _tree(self, runs: list[bytes], strings: list[bytes], name: str) -> Node:
@@ -80,6 +87,21 @@ class Skimmer:
             raise InputError(f"{name} is cut short: it ends inside {depth} open brackets. Restore it from a backup.")
         root: Node = top[0]
         return root
+
+
+def refuse_conflict(data: bytes, name: str) -> None:
+    """Raises InputError where a merge has left its markers. Both sides would be read, as if they were one."""
+    matches = re.finditer(_TEXT_OR_MARKER, data) if _may_conflict(data) else ()
+    if marker := next((match for match in matches if match[1]), None):
+        line = data.count(b"\n", 0, marker.start()) + 1
+        raise InputError(
+            f"{name} has a Git conflict marker, {marker[1].decode()}, on line {line}. Finish the merge, and try again."
+        )
+
+
+def _may_conflict(data: bytes) -> bool:
+    """The search for one byte is many times faster, and outside quotes these three are rare."""
+    return any(marker[:1] in data and marker in data for marker in _MARKERS)
 
 
 def _unmatched(brackets: bytes, name: str) -> tuple[int, int]:

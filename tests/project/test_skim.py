@@ -59,3 +59,23 @@ def test_damage_is_named(data, message):
 
 def test_byte_order_mark_and_windows_line_ends():
     assert SKIMMER.read(b'\xef\xbb\xbf(kicad_sch\r\n\t(uuid "u")\r\n)\r\n', "x") == ["kicad_sch", ["uuid", "u"]]
+
+
+@pytest.mark.parametrize(
+    ("data", "line"),
+    [
+        (b'(kicad_sch\n(uuid "a\nb")\n<<<<<<< HEAD\n(symbol)\n=======\n(symbol)\n>>>>>>> 5" panel\n)', 4),
+        (b"(kicad_sch\r\n(symbol)\r\n=======\r\n(symbol)\r\n)", 3),
+        (b"<<<<<<< HEAD\n(kicad_sch)\n=======\n(kicad_sch)\n>>>>>>> other\n", 1),
+        (b'(kicad_sch (uuid "\\"\n<<<<<<< a\n")\n>>>>>>> other\n)', 4),
+    ],
+    ids=range(4),
+)
+def test_a_conflict_marker_is_refused_by_its_line(data, line):
+    with pytest.raises(InputError, match=f"conflict marker, .{{7}}, on line {line}\\."):
+        SKIMMER.read(data, "x")
+
+
+def test_a_marker_in_a_quoted_text_is_text():
+    text = "\n<<<<<<< a\n=======\n>>>>>>> b\n"
+    assert SKIMMER.read(f'(kicad_sch (uuid "{text}") (data |QQ==|))'.encode(), "x") == ["kicad_sch", ["uuid", text]]
