@@ -18,6 +18,8 @@ CURRENCIES = {"$": "USD", "€": "EUR", "£": "GBP", "¥": "¥", "元": "CNY"}
 _CODES = "USD EUR GBP CNY RMB JPY CHF CAD AUD INR SEK PLN HKD KRW"
 CURRENCIES.update({code: code for code in _CODES.split()})
 
+AMPS_OR_ID = "drain_current"  # "Id" heads a FET's current or a row's number: only a unit tells which
+
 # Fact -> words of which one must be there, and further words that may. The first fact that fits is taken.
 _VOCABULARY = {
     "capacitance": ("capacitance capacity cap kapazitat capacite 容值", "value"),
@@ -99,7 +101,7 @@ _WHOLE = {
     "forward voltage": "forward_voltage", "voltage forward": "forward_voltage", "dc resistance": "dcr",
     "equivalent series resistance": "esr", "input capacitance": "ciss", "output capacitance": "coss",
     "reverse transfer capacitance": "crss", "gate source voltage": "gate_rating", "ir reverse current": "leakage",
-    "reverse current": "leakage", "price unit": "price_unit", "id": "", "id continuous": "current",
+    "reverse current": "leakage", "price unit": "price_unit", "id": AMPS_OR_ID, "id continuous": "current",
     "temperature rise": "", "min": "", "minimum": "", "per": "", "ratings": "qualification",
     "test current": "forward_current", "forward test current": "forward_current", "test vgs": "gate_voltage",
     "gate drive": "gate_voltage", "gate voltage": "gate_voltage", "vgs": "gate_voltage",
@@ -126,7 +128,7 @@ class Column(NamedTuple):
 
 def header_score(cells: Sequence[str]) -> int:
     """How many facts a row names as a header; 0 unless one is a part number."""
-    facts = {read_header(cell).fact for cell in cells if 0 < len(cell) < 200} - {""}
+    facts = {read_header(cell).fact for cell in cells if 0 < len(cell) < 200} - {"", AMPS_OR_ID}
     return len(facts) if facts & {"mpn", "lcsc"} else 0
 
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...limits import known
 from ..numbers import stated
-from ..part import DIODES, Part
+from ..part import DIODES, Kind, Part
 from ..prices import Offer
 from .cells import currency_in, notations_of
-from .columns import Column, header_score, read_header, units_under
+from .columns import AMPS_OR_ID, Column, header_score, read_header, units_under
 from .rows import RowReader, Unusable
 from .tables import HEADER_WITHIN, Rows, Table, read_tables
 
@@ -23,6 +23,7 @@ _SAMPLE = 2000  # rows from which a file's decimal mark is judged
 _WORDY = {"mpn", "manufacturer", "lcsc", "package", "kind", "configuration", "description", "size", "stock", "quantity"}
 _GUARDED = re.compile(r'="(.*)"|\'([\d=+-].*)')  # what keeps a spreadsheet from changing a text
 _NAMES_A_NUMBER = re.compile(r"mpn|lcsc|part|p/n|number|nummer|#| no")
+_IN_AMPS = re.compile(r"\d ?m?A(?: ?\(T[aAcC]\))?$")
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u2060\ufeff]")
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width letters and digits
 
@@ -57,6 +58,11 @@ class Imported(NamedTuple):
         left = f" {self.rows - len(self.parts):,} cannot be used: {reasons}." if reasons else ""
         leaky = sum(part.kind in DIODES and not known(part.leakage) for part in self.parts)
         lacking = [f"{self.source}: {leaky:,} × diode of unknown leakage, which some circuits pass over."] * bool(leaky)
+        if unrated := [part.mpn for part in self.parts if part.kind is Kind.RESISTOR and not known(part.voltage)]:
+            lacking.append(
+                f"{self.source}: {len(unrated):,} × resistor with no voltage rating, such as {unrated[0][:40]}. These "
+                "are picked only as sense resistors: add a Voltage column to use them elsewhere."
+            )
         return [f"{self.source}: {len(self.parts):,} of {self.rows:,} rows are usable.{left}", *lacking, *self.cautions]
 
     @property
@@ -156,7 +162,8 @@ class _Loader:
                 continue
             found: _Cells = {}
             for index, column in columns:
-                if index < len(cells) and (text := _clean(cells[index])):
+                text = _clean(cells[index]) if index < len(cells) else ""
+                if text and (column.fact != AMPS_OR_ID or column.unit or _IN_AMPS.search(text)):
                     found.setdefault(column.fact, []).append((column, text))
             misshapen = ""
             if not table.name and any(cell.strip() for cell in cells[width:]):

@@ -12,7 +12,7 @@ from ...limits import UNKNOWN, known
 from ...units import OHM
 from ..part import DIODES, FETS, Kind
 from .cells import Figure, Notation, top_temperature
-from .columns import Column
+from .columns import AMPS_OR_ID, Column
 from .kinds import DIELECTRIC
 
 Cells = Mapping[str, list[tuple[Column, str]]]  # a row's cells that are not blank, by fact
@@ -40,7 +40,7 @@ _DIODE = {
 }
 _FET = {
     "voltage": _VOLTAGE,
-    "current": _CURRENT._replace(most_bare=1000),
+    "current": _CURRENT._replace(columns=("current", AMPS_OR_ID), most_bare=1000),
     "power": _Rating(("power",), "W", 0.01, 5000),
     "resistance": _Rating(("rds", "resistance"), OHM, 1e-4, 1000, True),
     "gate_voltage": _Rating(("gate_voltage",), "V", 1, 30, True),

@@ -276,13 +276,32 @@ def test_each_column_may_have_its_own_decimal_mark(load):
 
 
 def test_an_unreadable_price_is_unknown_and_said(one):
-    loaded = one({**RESISTOR, "Price": "call us"})
+    loaded = one({**RESISTOR, "Voltage": "75V", "Price": "call us"})
     assert loaded.parts[0].prices == ()
     assert "1 × unreadable price" in loaded.notes[1]
 
 
 def test_unknown_leakage_is_said(one):
     assert "1 × diode of unknown leakage" in one(DIODE).notes[1]
+
+
+def test_resistors_with_no_voltage_are_counted_and_explained(load):
+    header = "MPN,Resistance,Tolerance,Power,Package,Voltage\n"
+    rated, unrated = "A,10k,1%,0.1W,0603,75V\n", "B,12k,1%,0.1W,0603,\nC,15k,1%,0.1W,0603,\n"
+    assert len(load(header + rated).notes) == 1
+    assert (
+        "2 × resistor with no voltage rating, such as B. These are picked only"
+        in load(header + rated + unrated).notes[1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("cell", "current"), [("5.8A", 5.8), ("500 mA", 0.5), ("12A (Tc)", 12), ("7", None), ("A7", None), ("7B", None)]
+)
+def test_id_is_a_current_only_with_its_unit(load, cell, current):
+    loaded = load(f"MPN,Type,Vds,Id,Rds(on),Qg,Package\nT,N-channel MOSFET,60V,{cell},28mΩ @ 10V,9nC,SOT-23\n")
+    assert [part.current for part in loaded.parts] == ([current] if current else [])
+    assert [fault.reason for fault in loaded.unusable] == ([] if current else ["no current rating"])
 
 
 def test_misshapen_rows_are_not_read(load):
