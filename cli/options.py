@@ -8,7 +8,15 @@ from typing import Any, Callable
 
 import click
 
-FILE = click.Path(path_type=Path, readable=False)
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":  # as an unset shell variable gives it; Path would take it for the current folder
+            self.fail("The path is empty. Name a file or folder; the current folder is a dot.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+FILE = _Path(path_type=Path, readable=False)
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 force_option = click.option("--force", is_flag=True, help="Write even if the design fails a check.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -21,10 +22,16 @@ _RECORD = ".written.json"  # by name, the digest of each file as we wrote it
 
 
 def ensure_writable(project: Path) -> list[Path]:
-    """Refuses a folder in which a file of our names is not as we left it. Returns those that are."""
+    """Refuses a read-only folder, and one in which a file of our names is not as we left it. Returns the others."""
     folder = project / FOLDER
     if blocked := next((each for each in (folder, *folder.parents) if each.exists() and not each.is_dir()), None):
         raise InputError(f"{blocked} is a file. Name another folder with -o.")
+    nearest = next(each for each in (folder, *folder.parents) if each.exists())
+    try:  # only a trial tells on every system
+        (trial := nearest / f".{os.urandom(4).hex()}.tmp").mkdir()
+        trial.rmdir()
+    except OSError as error:
+        raise InputError(f"Cannot write into {nearest}: {error.strerror}. Name another folder with -o.") from None
     try:
         written = dict(json.loads((folder / _RECORD).read_bytes()))
     except (OSError, ValueError, TypeError):

@@ -6,10 +6,13 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import tomlkit
+from click.testing import CliRunner
 
+from backlit.cli.app import app
 from support.browser import in_chromium
 from support.specs import example_data
 
@@ -49,6 +52,17 @@ def test_without_ngspice(tmp_path):
     done = backlit("simulate", spec_file(tmp_path, {}), "-o", tmp_path / "out", "--json", PATH=str(tmp_path))
     assert done.returncode == 2 and "ngspice is not on PATH" in done.stderr
     assert json.loads(done.stdout)["ok"] is False and not (tmp_path / "out").exists()
+
+
+@pytest.mark.ngspice
+def test_a_read_only_folder_is_refused_before_the_run(tmp_path, monkeypatch):
+    def denied(*_):  # a folder's mode would not stop root
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(Path, "mkdir", denied)
+    monkeypatch.setattr("backlit.project.simulation.runner.simulate", lambda *_, **__: pytest.fail("it ran"))
+    done = CliRunner().invoke(app, ["simulate", str(spec_file(tmp_path, {})), "-o", str(tmp_path / "out")])
+    assert done.exit_code == 2 and f"Cannot write into {tmp_path}: Permission denied" in done.stderr
 
 
 def test_a_panel_that_the_ic_cannot_drive_is_not_simulated(tmp_path):
