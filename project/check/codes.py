@@ -34,6 +34,13 @@ _CERAMICS = (
 )
 _JIS_VOLTS = {"0J": 6.3, "1A": 10, "1C": 16, "1E": 25, "1V": 35, "YA": 35, "1H": 50, "2A": 100, "2E": 250, "2J": 630}
 _SAMSUNG_VOLTS = {"Q": 6.3, "P": 10, "O": 16, "A": 25, "L": 35, "B": 50, "C": 100}
+_METRIC = {"0603": "0201", "1005": "0402", "1608": "0603", "2012": "0805", "3216": "1206", "3225": "1210"}
+_SHORT = {"05": "0402", "15": "0402", "10": "0603", "18": "0603", "21": "0805", "31": "1206", "32": "1210"}
+_CASES = (
+    (r"C(\d{4})(?:C0G|NP0|X[5-8][A-Z]|JB)", _METRIC),  # TDK
+    (r"(?:GRM|GCM|GRT|GCJ|GRJ|CL)(\d\d)", _SHORT),  # Murata, Samsung
+    (r"[A-Z]*(0201|0402|0603|0805|1206|1210|1812|2010|2220|2512)", None),
+)
 
 
 def decode(number: str, kind: Kind) -> Part | None:
@@ -49,6 +56,15 @@ def decode(number: str, kind: Kind) -> Part | None:
         voltage = _number(found["volts"])
     part = Part(kind, number, value=float(f"{value:.6g}"), tolerance=_TOLERANCES[found["tolerance"]], voltage=voltage)
     return part if value > 0 else None
+
+
+def case_of(number: str) -> str:
+    """The inch code in a number that `decode` reads; empty where its series does not spell it so."""
+    if any(decode(number, kind) for kind in (Kind.RESISTOR, Kind.CERAMIC)):
+        for pattern, codes in _CASES:
+            if match := re.match(pattern, number.strip().upper()):
+                return codes.get(match[1], "") if codes else match[1]
+    return ""
 
 
 def _number(code: str) -> float:

@@ -18,6 +18,7 @@ from ...generator.bom.facts import DESIGNED_AS, read_fields
 from ...generator.bom.lines import Line
 from ...generator.bom.values import rating_key, read_value
 from .codes import decode
+from .lands import misfit
 from .netlist import Item
 from .result import Finding
 from .sorts import SORTS, Sort, drawn_channel, is_polarised, terminals
@@ -111,7 +112,10 @@ class Reader:
 
     def findings(self, item: Item, sort: Sort, role: str) -> Iterator[Finding]:
         """Where an item contradicts itself."""
-        for id, status, text in self._contradictions(item, sort, role):
+        check = (
+            self._orders(item, self.entry(item)) if sort is Sort.CONNECTOR else self._contradictions(item, sort, role)
+        )
+        for id, status, text in check:
             yield Finding(id, status, f"{item.reference}{f' ({role})' if role else ''}{text}", (item.reference,), role)
 
     def _contradictions(self, item: Item, sort: Sort, role: str) -> Iterator[tuple[str, str, str]]:
@@ -146,11 +150,7 @@ class Reader:
             sure = self.find(item.value) or (was and was[1] == line.mpn and was[0] != item.value)
             text = f" has the Value {item.value}, but its part number is {line.mpn}. {mend}"
             yield "number.value", FAIL if sure else WARN, text
-        sold = self.find(line.lcsc)
-        if line.mpn and sold and _names_another(sold.mpn, line.mpn):
-            alike = part and _agree(part.value, sold.value) and not sold.voltage < part.voltage
-            text = f" has the part number {line.mpn}, but its LCSC code {line.lcsc} is {sold.mpn}. Make them agree."
-            yield "number.lcsc", WARN if alike else FAIL, text
+        yield from self._orders(item, part)
         for name, rating in self.stated(item, sort).items() if part else ():
             real, unit = getattr(part, name), _RATINGS[name.capitalize()]
             if known(real) and not _agree(real, rating):
@@ -165,6 +165,24 @@ class Reader:
             )
         if part and (part.kind in FETS or part.kind in DIODES):
             yield from self._pinout(item, sort, part)
+
+    def _orders(self, item: Item, part: Part | None) -> Iterator[tuple[str, str, str]]:
+        """Where the LCSC code or the footprint is not the part number's."""
+        line, was = self.line(item), _designed(item)
+        sold = self.find(line.lcsc)
+        code = was[2] if was and line.mpn and was[1].upper() == line.mpn.upper() else ""  # as it was generated
+        if line.mpn and sold and _names_another(sold.mpn, line.mpn):
+            alike = part and _agree(part.value, sold.value) and not sold.voltage < part.voltage
+            text = f" has the part number {line.mpn}, but its LCSC code {line.lcsc} is {sold.mpn}. Make them agree."
+            yield "number.lcsc", WARN if alike else FAIL, text
+        elif not sold and code and line.lcsc and code.upper() != line.lcsc.upper():
+            text = f" has the LCSC code {line.lcsc}, but that of its part number {line.mpn} is {code}."
+            yield "number.lcsc", WARN, f"{text} JLCPCB goes by the code: see that both are one part."
+        if part and (found := misfit(part, item.footprint)):
+            status, package = found
+            advice = "Change the one that is wrong." if status == FAIL else "See that the land takes it."
+            text = f" has the footprint {item.footprint}, but {part.mpn} comes in {package}. {advice}"
+            yield "number.package", status, text
 
     def _pinout(self, item: Item, sort: Sort, part: Part) -> Iterator[tuple[str, str, str]]:
         if part.kind in FETS and drawn_channel(item) not in (None, part.kind):

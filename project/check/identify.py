@@ -42,6 +42,11 @@ def find_ics(items: Iterable[Item], reader: Reader) -> Iterator[Found]:
                 message = f"{item.reference} has the Value {text}, but its part number is {first}. Make them agree."
                 findings.append(Finding("number.value", FAIL, message, (item.reference,), "IC"))
             devices = both or devices
+        land = item.footprint.rpartition(":")[2]
+        if devices and land in {each.package for each in all_devices()} - {each.package for each in devices}:
+            message = f"{item.reference} has the footprint {item.footprint}, but {first} comes in {devices[0].package}."
+            message += " Change the one that is wrong."
+            findings.append(Finding("number.package", FAIL, message, (item.reference,), "IC"))
         fewest = min((len(_misnamed(item, device)) for device in devices), default=0)
         yield Found(item, tuple(each for each in devices if len(_misnamed(item, each)) == fewest), tuple(findings))
 

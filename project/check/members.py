@@ -36,8 +36,10 @@ def fill(reading: Reading, variant: Variant, channels: Sequence[Channel]) -> Fil
     places = {fit.slot.role: (fit, fit.branch) for fit in _fits(reading, variant, channels) if fit.branch}
     for slot in variant.wiring.slots.values():
         if slot.kind is Kind.CONNECTOR and (found := _connector(reading, variant, channels, slot)):
-            members.append(found)
-            parts[slot.role] = [found.part]
+            connector, member = found
+            members.append(member)
+            parts[slot.role] = [member.part]
+            findings += reader.findings(connector, Sort.CONNECTOR, slot.role)
         if slot.role not in places:
             continue
         fit, branch = places[slot.role]
@@ -71,7 +73,9 @@ def _fits(reading: Reading, variant: Variant, channels: Sequence[Channel]) -> It
             yield Fit(slot, reading.network.between(channel.node, GROUND, Sort.RESISTOR))
 
 
-def _connector(reading: Reading, variant: Variant, channels: Sequence[Channel], slot: Slot) -> Member | None:
+def _connector(
+    reading: Reading, variant: Variant, channels: Sequence[Channel], slot: Slot
+) -> tuple[Item, Member] | None:
     """One that has all the slot's nets. Contacts in parallel share its current."""
     network, reader = reading.network, reading.network.parts.reader
     at_pins = {net: reading.site.pins.get(pin) for pin, net in variant.pins.items()}
@@ -82,7 +86,7 @@ def _connector(reading: Reading, variant: Variant, channels: Sequence[Channel], 
         if set(nodes) <= set(own):
             part = reader.part(item, Sort.CONNECTOR, slot.kind)
             part = part._replace(current=part.current * min(map(own.count, nodes)))
-            return Member(slot.role, item.reference, item.value, part, bool(reader.entry(item)))
+            return item, Member(slot.role, item.reference, item.value, part, bool(reader.entry(item)))
     return None
 
 

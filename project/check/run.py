@@ -32,7 +32,8 @@ def check_project(path: str | os.PathLike[str], spec: Spec | None = None, *, kep
     if spec:
         specs = given_spec(spec, ics, hierarchy)
     else:
-        specs = kept_specs(hierarchy, ics) if kept else [Assigned()] * len(ics)
+        specs, more = kept_specs(hierarchy, ics) if kept else ([Assigned()] * len(ics), [])
+        notes += more
     drivers = check_ics(netlist, ics, specs)
     board = (hierarchy.project or hierarchy.root).with_suffix(".kicad_pcb")
     if os.path.isfile(board):

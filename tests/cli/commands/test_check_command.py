@@ -8,7 +8,7 @@ from backlit.cli.app import app
 from backlit.project.standalone import write_project
 from backlit.project.update.add import add_driver
 from support.edits import Edit
-from support.specs import example_design, example_path
+from support.specs import example_design, example_path, variant
 from support.stock import Page
 
 pytestmark = pytest.mark.kicad
@@ -81,6 +81,20 @@ def test_a_given_spec_comes_before_the_kept_one(project):
     done = check(project, "--spec", example_path("bd83a14muf-boost"))
     assert done.exit_code == 1
     assert "the spec asks for BD83A14MUF-M" in done.output
+
+
+@pytest.mark.parametrize("pinned", [{}, {"parts.R_ISET": "OWN-15K"}])
+def test_a_kept_spec_whose_catalogue_is_missing_still_serves(tmp_path, pinned):
+    own = tmp_path / "own.csv"
+    own.write_text("MPN,Resistance,Tolerance,Voltage,Power,Package\nOWN-15K,15k,1%,75V,0.1W,0603\n")
+    write_project(variant(NAME, {"name": "p", "catalog.files": [str(own)], **pinned}), tmp_path / "out")
+    own.unlink()
+    done = check(tmp_path / "out", "--json")
+    data = json.loads(done.stdout)
+    (note,), (driver,) = data["notes"], data["drivers"]
+    assert (done.exit_code, driver["spec"]) == (0, "p.backlit.toml")
+    assert note.startswith(f"p.backlit.toml names the catalogue {own}, which is missing.")
+    assert [each["catalogued"] for each in driver["parts"] if each["mpn"] == "OWN-15K"] == [False]
 
 
 def test_added_drivers_are_each_judged_against_their_own_spec(tmp_path):

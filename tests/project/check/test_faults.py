@@ -127,6 +127,10 @@ SETTINGS = [
     (EFV, lambda e: e.value("R_RT", "33k2").fields("R_RT", **{"Mfr#": "RC0603FR-073K32L"}), "number.value"),
     (EFV, lambda e: e.fields("C_COMP", MPN=e.items["R_RT"].fields["MPN"], LCSC=""), "number.kind"),
     (EFV, lambda e: e.fields("IC", Value="BD83A14MUF-M"), "number.value"),
+    (EFV, lambda e: e.fields("D_OUT", Footprint="Diode_SMD:D_SOD-323"), "number.package"),
+    (EFV, lambda e: e.fields("C_OUT1", Footprint="Capacitor_SMD:C_0402_1005Metric"), "number.package"),
+    (EFV, lambda e: e.fields("J_PANEL", Footprint="X:JST_GH_BM02B-GHS-TBT_1x02-1MP_P1.25mm"), "number.package"),
+    (EFV, lambda e: e.fields("IC", Footprint="backlit:VQFN24FV4040"), "number.package"),
 ]
 
 
@@ -159,6 +163,12 @@ def test_a_symbol_with_another_pin_order_than_its_part_is_a_finding():
     for order, expected in (("GSD", False), ("GDS", True)):  # a SOT-23 FET is gate, source, drain
         edit.change("Q_SW", pads=tuple(nets[name]._replace(number=str(at)) for at, name in enumerate(order, 1)))
         assert ("number.pinout" in failures(edit.check(spec=False))) == expected
+
+
+@pytest.mark.parametrize("role", ["C_REG", "J_PANEL"])
+def test_a_changed_lcsc_code_beside_the_old_part_number_is_a_finding(role):
+    (finding,) = example(EFV).fields(role, LCSC="C999999999").check().findings
+    assert (finding.id, finding.status, finding.role) == ("number.lcsc", "warning", role)
 
 
 def test_a_spec_for_another_ic_is_a_finding():
