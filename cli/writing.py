@@ -53,16 +53,19 @@ def named(spec: Spec, name: str | None) -> Spec:
 
 
 def _print_result(result: Result, folder: Path, dry_run: bool) -> None:
+    from ..project.update.plan import UNJUDGED
     from .tables import say
 
     for change in result.changes:
         say(change)
     for each in result.files if dry_run or result.backup else ():
         say(f"{each.action}: {each.path}")
-    for note in result.notes:
+    for note in (each for each in result.notes if each != UNJUDGED):
         say(f"note: {note}")
     for collision in result.collisions:
         say(f"collision: {collision}", "yellow")
+    if UNJUDGED in result.notes:
+        say(UNJUDGED, "bold yellow")
     files = f"{len(result.files)} file{'s' * (len(result.files) != 1)}"
     if not result.files:
         say(f"Nothing to write: {folder} is up to date{', but for the collisions' * bool(result.collisions)}.")

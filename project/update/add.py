@@ -71,7 +71,8 @@ def write_rules(design: Design, project: str | os.PathLike[str], dry_run: bool =
     references = assign(design, site.instance.references, hierarchy.references)
     design, name = renumbered(design, references), f"{site.instance.project or record.stem}.kicad_dru"
     written = merge_rules(plan, name, record, rules_body(design, site.instance._replace(references=references)))
-    record._replace(files={**record.files, name: written}).save(plan)
+    others = {file: last for file, last in record.files.items() if not file.endswith(".kicad_dru")}
+    record._replace(files={**others, name: written}).save(plan)
     return plan.carry_out(design, site.file, dry_run)
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...core.errors import InputError
 from ...generator.instance import Instance
 from ..hierarchy import Hierarchy, Sheet, find_root, read_hierarchy
+from ..skim import refuse_conflict
 from .document import Document, place, word
 from .netlist import Netlist
 from .plan import Plan
@@ -70,7 +71,9 @@ class Site:
         self.file = self.name_of(self.uses[0].file) if self.uses else record.sheet
         self.parent: Sheet | None = None
         instance = Instance(record.name, record.library, first_power_reference=record.first_power_reference)
-        if hierarchy and record.embedded:
+        if not record.embedded:
+            instance = instance._replace(project=record.project)
+        elif hierarchy:
             above, _, own = self.uses[0].path.rpartition("/") if self.uses else (hierarchy.sheets[0].path, "", "")
             self.parent = next(sheet for sheet in hierarchy.sheets if sheet.path == above)
             instance = instance._replace(
@@ -99,6 +102,7 @@ class Site:
         return Path(os.path.relpath(file, self.plan.folder)).as_posix()
 
     def sheet_at(self, name: str) -> Document:
+        refuse_conflict(self.plan.read(name) or b"", str(self.plan.folder / name))
         return Document(self.plan.text(name) or "", str(self.plan.folder / name))
 
     def references_elsewhere(self) -> set[str]:

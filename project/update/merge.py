@@ -31,6 +31,7 @@ class Merged(NamedTuple):
     notes: list[str]
     held: dict[str, dict[str, str]]
     standing: list[str]
+    differs: bool  # its circuit is not quite the design's
 
 
 class _Attempt(NamedTuple):
@@ -66,6 +67,7 @@ def merge(sides: Sides, record: Record, paths: Sequence[str], used: Collection[s
         parts.notes + target.notes + best.notes,
         parts.held,
         [*target.standing, *reworded],
+        parts.differs or bool(parts.notes) or target.differs,
     )
 
 

@@ -6,6 +6,9 @@ from collections.abc import Mapping
 from typing import NamedTuple, Optional
 
 from ...core.errors import InputError
+from ...core.parts.numbers import stated
+from ...generator.bom.facts import is_number_field
+from ..bom_parts import DNP, EXCLUDED, says_dnp
 from .document import Symbol
 from .sides import Sides
 
@@ -34,6 +37,7 @@ class Parts:
         self.changes: list[str] = []
         self.collisions: list[str] = []
         self.notes: list[str] = []
+        self.differs = False  # the merged sheet has other parts than the design, although nothing is said of it
         self._sides = sides
         for key in {**sides.our_parts, **sides.their_parts}:
             base, theirs, ours = (each.get(key) for each in (sides.base_parts, sides.their_parts, sides.our_parts))
@@ -44,12 +48,15 @@ class Parts:
             name = f"{sides.reference(key)} ({role})"
             if theirs and ours:
                 self._update(name, was or _facts(ours), theirs, ours)
+                if ours.role and (marks := [mark for mark in _marks(theirs) if mark not in _marks(ours)]):
+                    self.notes.append(f"{name} is marked: {', '.join(marks)}. The checks assume that it is fitted.")
             elif ours:
                 self._add(name, was, ours, deleted=base is not None)
             elif theirs and was:
                 self._remove(name, was, theirs)
             elif theirs:
                 self.merged[key] = Part(theirs, None, {})
+                self.differs |= bool(theirs.shape.pins) and not sides.reference(key).startswith("#")
 
     def _add(self, name: str, was: dict[str, str], ours: Symbol, deleted: bool) -> None:
         if not deleted:
@@ -84,7 +91,10 @@ class Parts:
         # A value, a part number and a footprint describe one part. Half of theirs and half of ours would be none.
         if another:
             clash += [field for field in edited if field not in clash and _depends(field, another, was)]
-        whole = bool(another) and any(field in _IDENTITY for field in clash)
+        numbers = [field for field in edited if _is_other_number(field, has.get(field, ""), wanted)]
+        if {"Value", "MPN"} & set(another):
+            clash += [field for field in numbers if field not in clash]
+        whole = bool(another) and any(field in _IDENTITY or field in numbers for field in clash)
         kept = [field for field in changed if field in clash or (whole and field not in _LOOSE)]
         taken = {field: wanted.get(field) for field in changed if field not in kept}
         if kept:
@@ -100,6 +110,8 @@ class Parts:
                 f"{name} has your {_listed(own)}, but the checks assume {_described(wanted)}. "
                 f"Pin your part with parts.{ours.role} in the spec."
             )
+        facts = [field for field in edited if field in wanted and field not in (*_LOOSE, "Value")]
+        self.differs |= bool(ours.role and facts)
         if ours.role and (shown := [field for field in taken if field != SYMBOL]):
             told = [field for field in shown if field in _IDENTITY[:3]] or shown
             steps = (f"{field} {has.get(field) or 'none'} -> {wanted.get(field) or 'none'}" for field in told)
@@ -131,11 +143,27 @@ def _edits(was: Mapping[str, str], theirs: Symbol) -> list[str]:
 
 def _depends(edited: str, changed: list[str], was: Mapping[str, str]) -> bool:
     """Whether the user's edit of one field is at odds with our change of others."""
-    if edited in ("Footprint", SYMBOL):
+    if edited == SYMBOL:
         return "Footprint" in changed or SYMBOL in changed
     if edited == "Value":
         return was.get("Value") != was.get("Description")  # a connector's value only says what it is for
     return edited in _IDENTITY
+
+
+def _is_other_number(field: str, text: str, wanted: Mapping[str, str]) -> bool:
+    """Whether the BOM would read the field as a part number or maker, and it is none of the design's part."""
+    own = ("", *(wanted.get(name, "").upper() for name in ("MPN", "LCSC", "Manufacturer")))
+    return stated(text).upper() not in own and is_number_field(field)
+
+
+def _marks(symbol: Symbol) -> list[str]:
+    """Why a part is not ordered, or not placed."""
+    marks = {
+        DNP: symbol.node.atom("dnp") == "yes" or says_dnp(symbol.fields),
+        EXCLUDED: symbol.node.atom("in_bom") == "no",
+        "excluded from the board": symbol.node.atom("on_board") == "no",
+    }
+    return [mark for mark, marked in marks.items() if marked]
 
 
 def _terminals(symbol: Symbol) -> set[str]:

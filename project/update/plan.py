@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 STATE = ".backlit"
 BACKUPS = f"{STATE}/backups"
+UNJUDGED = "The checks are for the design, not for the sheet with your edits. Run `backlit check` to judge the sheet."
 
 _MAX_BYTES = 500_000_000
 _LOCKED = (".kicad_sch", ".kicad_pcb", ".kicad_pro")
@@ -70,6 +71,7 @@ class Plan:
         self.changes: list[str] = []
         self.collisions: list[str] = []
         self.notes: list[str] = []
+        self.differs = False  # the sheet's circuit is not the design's
         self.clipboard = ""
         self.holders: dict[str, Path] = {}  # a sub-sheet is held by the editor of its root, which alone is locked
         self._found: dict[str, bytes | None] = {}
@@ -111,6 +113,8 @@ class Plan:
         places = {name: self._place(name) for name in self._wanted}
         shown = [name for name in self._wanted if not name.startswith(f"{STATE}/")]
         files = [FileChange(self.folder / name, self._action(name)) for name in shown]
+        self._refuse_other_case(shown)
+        self.notes += [UNJUDGED] * bool(self.differs or self.collisions)
         locks = self._locks()
         backup = None
         if dry_run:
@@ -133,6 +137,16 @@ class Plan:
 
     def _action(self, name: str) -> str:
         return "create" if self._found[name] is None else "remove" if self._wanted[name] is None else "update"
+
+    def _refuse_other_case(self, names: list[str]) -> None:
+        present = set(os.listdir(self.folder)) if self.folder.is_dir() else set()
+        staying = {each.casefold(): each for each in present if self._wanted.get(each, b"") is not None}
+        for name in (each.partition("/")[0] for each in names if self._found[each] is None):
+            if name not in present and (other := staying.get(name.casefold())):
+                raise InputError(
+                    f"{self.folder} holds {other}, which on Windows and macOS is the same file as {name}. Nothing "
+                    "was written. Rename that file, or give the driver another name, with --name or in the spec."
+                )
 
     def _place(self, name: str) -> Path:
         """Where the file really lies, so that a link within the project stays a link."""

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any, NamedTuple
 
 from ...core.errors import InputError
-from ...generator.instance import file_stem
+from ...generator.instance import Instance, file_stem
 from .plan import STATE, Plan
 
 FORMAT = 1
+PROJECT_FILES = (".kicad_pro", ".kicad_sch", ".kicad_pcb", ".kicad_dru")  # they bear the project's name
 
 
 class Record(NamedTuple):
@@ -69,8 +71,30 @@ def read_records(plan: Plan) -> list[Record]:
         if isinstance(data, dict) and isinstance(data.get("format"), int) and data["format"] > FORMAT:
             raise InputError(f"{path} was written by a newer backlit. Upgrade backlit to change this project.")
         if isinstance(data, dict) and _sound(data):
-            records.append(Record(*(data[key] for key in Record._fields)))
+            records.append(_after_renaming(plan, Record(*(data[key] for key in Record._fields))))
     return records
+
+
+def _after_renaming(plan: Plan, record: Record) -> Record:
+    """A generated project whose sheet is gone may bear another name. Its root sheet's UUID tells which."""
+    if record.embedded or plan.read(record.sheet) is not None:
+        return record
+    own = re.compile(rb'\(uuid\s+"?%b' % Instance(record.name).uuid("file").encode())
+    sheets = (each for each in sorted(plan.folder.glob("*.kicad_sch")) if not each.name.startswith(("_autosave-", ".")))
+    copies = [each for each in sheets if each.is_file() and own.search(plan.read(each.name) or b"")]
+    if not copies:
+        return record
+    projects = [each.stem for each in copies if each.with_suffix(".kicad_pro").exists()]
+    left = [name for end in (".kicad_pro", ".kicad_pcb") if plan.read(name := record.project + end) is not None]
+    if len(projects) != 1 or left:
+        raise InputError(
+            f"{plan.folder / record.sheet} seems to be renamed to {' or '.join(each.name for each in copies)}, but "
+            "backlit cannot tell which project to update. Nothing was written. Give the project's "
+            f"{', '.join(PROJECT_FILES)} files one name, and move any copies out of the folder."
+        )
+    names = {record.project + end: projects[0] + end for end in PROJECT_FILES}
+    files = {names.get(name, name): written for name, written in record.files.items()}
+    return record._replace(project=projects[0], sheet=f"{projects[0]}.kicad_sch", files=files)
 
 
 def _sound(data: dict[str, Any]) -> bool:

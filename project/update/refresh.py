@@ -12,6 +12,7 @@ from ...generator.instance import Instance
 from ...generator.outputs import Outputs, driver_files, render_project
 from ...generator.rules import rules_body
 from ...generator.schematic.drawing import Drawing
+from ...generator.sexpr import quote
 from ...generator.tables import Library, libraries
 from ..bom_parts import physical_parts
 from ..hierarchy import Symbol
@@ -20,7 +21,7 @@ from .drivers import Site
 from .merge import merge
 from .parts import Parts
 from .plan import STATE
-from .record import digest
+from .record import PROJECT_FILES, digest
 from .references import Unused, assign, renumbered
 from .rules import merge_rules
 from .shared import merge_library, merge_settings, merge_spec, merge_table
@@ -49,6 +50,7 @@ class Refresh:
         self.plan.notes += outputs.notes
         self._files = dict(outputs.files)
         self._generated = self._files.pop(f"{self.record.stem}.kicad_sch")
+        self._rename()
         self._digests = {file: digest(self._generated)}
         self.sheet = self._sheet()
         self._rules()
@@ -80,7 +82,7 @@ class Refresh:
         kept = {role: reference for role, reference in kept.items() if role in site.present or reference not in own}
         chip = next((each for each in site.base.symbols if each.role == "IC"), None) if site.base else None
         same_chip = chip is not None and chip.fields["Value"].lower().startswith(design.device.family)
-        board = f"{self.record.stem}.kicad_pcb"
+        board = f"{self.record.project}.kicad_pcb"
         if (
             site.untouched
             and not (same_chip or self.record.embedded)
@@ -104,6 +106,15 @@ class Refresh:
         texts = driver_files(Drawing(self.design, self.instance), self.plan.folder)
         return Outputs({name: text.encode() for name, text in texts.items()}, [])
 
+    def _rename(self) -> None:
+        """The files of a generated project follow the name that the user has given it."""
+        names = {self.record.stem + end: self.record.project + end for end in PROJECT_FILES}
+        for name in [each for each in names if each in self._files and each != names[each]]:
+            data = self._files.pop(name)
+            for old, new in names.items():
+                data = data.replace(quote(old).encode(), quote(new).encode())
+            self._files[names[name]] = data
+
     def _sheet(self) -> Document:
         site, plan = self.site, self.plan
         ours = Document(self._generated.decode())
@@ -124,6 +135,7 @@ class Refresh:
         plan.changes += merged.changes
         plan.collisions += merged.collisions
         plan.notes += merged.notes
+        plan.differs = merged.differs
         plan.put(self.file, merged.sheet.source)
         self.record = self.record._replace(held=merged.held, standing=merged.standing)
         return merged.sheet

@@ -16,14 +16,14 @@ from .rules import marked_only
 def regenerate(plan: Plan, record: Record, design: Design, dry_run: bool) -> Result:
     root = plan.folder / (f"{record.project}.kicad_sch" if record.embedded else record.sheet)
     if record.embedded:
-        return add_driver(design, root, dry_run)
+        return add_driver(design, root if root.exists() else plan.folder, dry_run)  # it may be renamed
     site = Site(plan, record, read_hierarchy(root) if root.exists() else None)
     return plan.carry_out(Refresh(site, design, site.file).design, site.file, dry_run)
 
 
 def retire(plan: Plan, record: Record, name: str) -> None:
     """Makes way for a project of another name, where the old one holds none of the user's work."""
-    rules = f"{record.stem}.kicad_dru"
+    rules = f"{record.project}.kicad_dru"
     edited = [each for each in record.files if each != rules and not record.untouched(each, plan.read(each))]
     edited += [rules] * (not marked_only(plan, rules, record))
     if edited:

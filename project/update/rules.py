@@ -38,7 +38,8 @@ def merge_rules(plan: Plan, name: str, record: Record, rules: str) -> str:
         for word in ("begin", "end")
     )
     found = text[begin.start() : end.end()] if begin and end else ""
-    last = record.files.get(name, "")
+    renamed = (written for file, written in record.files.items() if file.endswith(".kicad_dru"))
+    last = record.files.get(name) or next(renamed, "")
     if not begin and not end:
         bare = _IGNORED.sub("", text)
         if bare.count("(") != bare.count(")"):

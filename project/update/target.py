@@ -92,6 +92,13 @@ class Target:
     def new_ports(self) -> list[str]:
         return [port for port in self._sides.ours.ports if port not in self._sides.base.ports]
 
+    @property
+    def differs(self) -> bool:
+        """Whether the design's parts will be joined otherwise than it has them."""
+        parts = self._sides.our_parts
+        pairs = {(self.pins.get(pin), net) for pin, net in self._wanted.items() if parts[pin[0]].role}
+        return any(len(set(nets)) < len(pairs) for nets in zip(*pairs))
+
     def _accept_turned_parts(self) -> None:
         """A resistor that the user has turned round is the same resistor."""
         for key, symbol in self._sides.base_parts.items():

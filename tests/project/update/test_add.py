@@ -222,6 +222,17 @@ def test_the_users_rules_stay_and_each_drivers_are_its_own(top):
         write_rules(panel({"name": "r"}), top)
 
 
+@pytest.mark.parametrize("write", [add_driver, write_rules, write_project])
+def test_the_rules_of_a_renamed_project_are_still_ours(top, write):
+    add_driver(panel(), top)
+    for path in list(top.parent.glob("top.*")):
+        path.rename(path.with_stem("new"))
+    assert write(panel(example="bd8118-boost"), top.parent).collisions == []
+    assert b"BD8118" in top.with_name("new.kicad_dru").read_bytes()
+    assert add_driver(panel(), top.parent).collisions == []
+    assert not list(top.parent.glob("top.*"))
+
+
 def test_a_global_library_of_the_users_is_not_hidden(top, tmp_path, monkeypatch):
     (tmp_path / "config/9.0").mkdir(parents=True)
     (tmp_path / "config/9.0/fp-lib-table").write_text('(fp_lib_table (lib (name "Resistor_SMD")(uri "/our/own")))')
@@ -248,7 +259,11 @@ def test_a_generated_project_takes_a_second_driver_and_is_still_updated(tmp_path
 
 @pytest.mark.parametrize(
     ("name", "version", "message"),
-    [("top", 20250114, "already holds top.kicad_sch"), ("p", 20211123, "KiCad 6")],
+    [
+        ("top", 20250114, "already holds top.kicad_sch"),
+        ("TOP", 20250114, "same file as TOP.kicad_sch"),
+        ("p", 20211123, "KiCad 6"),
+    ],
 )
 def test_what_is_refused_writes_nothing(tmp_path, name, version, message):
     root = blank_project(tmp_path, version)

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from backlit.cli.app import app
 from backlit.core import InputError, design, load_spec
 from backlit.project.standalone import write_project
+from backlit.project.update.add import add_driver
 from backlit.project.update.plan import EditorOpen
 from support.edits import Edit, panel, snapshot
 from support.specs import example_path
@@ -207,6 +208,51 @@ def test_a_new_name_replaces_only_an_unedited_project(out, tmp_path):
         write_project(panel(), out)
 
 
+def rename(folder, old, new, ends=("pro", "sch", "pcb", "dru")):
+    for path in (folder / f"{old}.kicad_{end}" for end in ends):
+        if path.exists():
+            path.rename(path.with_stem(new))
+
+
+@pytest.mark.kicad
+@pytest.mark.parametrize("write", [write_project, add_driver])
+@pytest.mark.parametrize("edited", [False, True])
+def test_a_renamed_project_is_followed(tmp_path, write, edited):
+    write_project(panel(), tmp_path)
+    rename(tmp_path, "p", "b")
+    if edited:
+        append(tmp_path / "b.kicad_sch", "\n")
+    result = write(panel({**DIMMER, "leds.series": 7}), tmp_path)
+    assert (result.collisions, result.notes, result.sheet) == ([], [], tmp_path / "b.kicad_sch")
+    assert {each.action for each in result.files} == {"update"}
+    assert all(b'"20k"' in (tmp_path / f"b.kicad_{end}").read_bytes() for end in ("sch", "pcb"))
+    assert not any(b'"p.kicad_' in data for data in without_backups(tmp_path).values())
+    assert write(panel({**DIMMER, "leds.series": 7}), tmp_path).files == []
+
+
+def test_a_renamed_project_with_edits_gets_no_second_one_of_another_name(out):
+    rename(out, "p", "b")
+    append(out / "b.kicad_sch", "\n")
+    with pytest.raises(InputError, match=r"you changed b\.kicad_sch"):
+        write_project(panel({"name": "q"}), out)
+
+
+def test_a_project_that_is_half_renamed_is_refused(out):
+    rename(out, "p", "b", ["sch"])
+    before = snapshot(out)
+    with pytest.raises(InputError, match=r"renamed to b\.kicad_sch"):
+        write_project(panel(DIMMER), out)
+    assert snapshot(out) == before
+
+
+def test_a_sheet_with_conflict_markers_is_refused(out):
+    lines = (out / "p.kicad_sch").read_bytes().split(b"\n")
+    lines[1:2] = [b"<<<<<<< HEAD", lines[1], b"=======", lines[1], b">>>>>>> other"]
+    (out / "p.kicad_sch").write_bytes(b"\n".join(lines))
+    with pytest.raises(InputError, match="conflict marker, <<<<<<<, on line 2"):
+        write_project(panel(DIMMER), out)
+
+
 @pytest.mark.kicad
 def test_a_board_is_made_again_until_it_is_edited(tmp_path):
     write_project(panel(), tmp_path)
@@ -221,7 +267,7 @@ def test_a_board_is_made_again_until_it_is_edited(tmp_path):
     assert board.read_bytes() == edited
 
 
-def test_the_command_line(tmp_path, no_board):
+def test_the_command_line(tmp_path, no_board, monkeypatch):
     def run(*arguments, status=0):
         done = CliRunner().invoke(app, ["generate", *map(str, arguments)])
         assert done.exit_code == status, done.output
@@ -236,6 +282,12 @@ def test_the_command_line(tmp_path, no_board):
     assert "up to date" in run(kept)
     kept.write_text(kept.read_text("utf-8").replace("80 mA", "60 mA"), "utf-8")
     assert "Value 15k -> 20k" in run(kept)
+    assert "backlit check" not in run(kept)
+    with Edit(out / "_Панель _A_.kicad_sch") as edit:
+        edit.set("R_ISET", "Value", "1k")
+    assert "Run `backlit check`" in run(kept)
+    monkeypatch.chdir(out)
+    assert "path is empty" in run(spec, "-o", "", status=2)
     assert "name" in run(spec, "-o", out, "--name", " ", status=2)
     (tmp_path / "bom.csv").write_text("mine")
     assert "bom.csv" in run(spec, "-o", tmp_path, "--force", status=2)

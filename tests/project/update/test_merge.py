@@ -10,9 +10,11 @@ from backlit.core import InputError
 from backlit.project.bom import export_bom
 from backlit.project.standalone import write_project
 from backlit.project.update.drivers import drivers_in
+from backlit.project.update.plan import UNJUDGED
 from support.desktop import Desktop
 from support.edits import Edit, panel, snapshot, uuids
 from support.kicad import connected, designed_nets, erc, netlist, overlaps
+from support.specs import NAMES
 
 pytestmark = pytest.mark.usefixtures("no_board")
 
@@ -257,12 +259,68 @@ def test_the_users_part_number_is_not_put_under_our_new_value(sheet):
     assert Edit(sheet).fields("R_ISET")["Value"] == "15k"
 
 
-def test_the_users_footprint_is_no_obstacle_to_a_new_value(sheet):
+@pytest.mark.parametrize(
+    "field", ["Mouser No", "Digi-Key_PN", "manf#", "JLCPCB Part #", "Supplier Part", "MPN_ALT", "Internal PN"]
+)
+def test_the_users_number_of_the_old_part_is_not_left_on_the_new_one(sheet, field):
     with Edit(sheet) as edit:
-        edit.set("R_ISET", "Footprint", "mine:R_HandSolder")
+        edit.set("R_ISET", field, "OLD15K")
+        edit.set("R_RT", field, "STAYS")
+        before = edit.fields("R_ISET")
+    (collision,) = update(sheet, DIMMER).collisions
+    assert f"(R_ISET): you set {field} to 'OLD15K'" in collision
+    assert all(Edit(sheet).fields("R_ISET")[name] == before[name] for name in ("Value", "MPN", "LCSC", "Designed As"))
+    with Edit(sheet) as edit:
+        edit.set("R_ISET", field, "TBD")
     assert update(sheet, DIMMER).collisions == []
-    fields = Edit(sheet).fields("R_ISET")
-    assert (fields["Value"], fields["Footprint"]) == ("20k", "mine:R_HandSolder")
+    assert Edit(sheet).fields("R_ISET")["Value"] == "20k"
+
+
+def test_a_new_part_is_not_put_on_the_users_footprint(sheet):
+    with Edit(sheet) as edit:
+        edit.set("R_ISET", "Footprint", "Resistor_SMD:R_0201_0603Metric")
+        edit.set("R_RT", "Footprint", "mine:R")
+    (collision,) = update(sheet, DIMMER).collisions
+    assert "(R_ISET): you set Footprint" in collision
+    assert Edit(sheet).fields("R_ISET")["Value"] == "15k"
+
+
+@pytest.mark.parametrize(
+    ("flag", "state", "words"),
+    [("dnp", "yes", "do not populate"), ("in_bom", "no", "from the BOM"), ("on_board", "no", "from the board")],
+)
+def test_a_part_that_is_not_to_be_fitted_is_noted(sheet, flag, state, words):
+    with Edit(sheet) as edit:
+        edit.roles["C_REG"].child(flag)[1] = state
+    note, last = update(sheet, DIMMER).notes
+    assert ("(C_REG) is marked" in note, words in note, last) == (True, True, UNJUDGED)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda edit: edit.set("R_ISET", "Value", "16k"),
+        lambda edit: edit.set("C_REG", "Voltage", "4V"),
+        lambda edit: edit.set("D_OUT", "Footprint", "Diode_SMD:D_SOD-323"),
+        lambda edit: edit.label("VIN", edit.pins("IC")["OVP"]),
+        lambda edit: edit.tap("TP1", "IC", "OVP", 0, -5.08),
+    ],
+    ids=["collision", "rating", "footprint", "short", "own part"],
+)
+def test_where_the_sheet_differs_the_checks_are_said_to_be_the_designs(sheet, change):
+    with Edit(sheet) as edit:
+        change(edit)
+    assert UNJUDGED in update(sheet, DIMMER).notes
+
+
+@pytest.mark.parametrize("example", NAMES)
+def test_edits_that_leave_the_circuit_alone_need_no_note(tmp_path, example):
+    sheet = write_project(panel(example=example), tmp_path).sheet
+    with Edit(sheet) as edit:
+        edit.move_all(2.54, 0)
+        edit.set("IC", "Shelf", "B4")
+        edit.set("J_PANEL", "Value", "To the display")
+    assert write_project(panel(example=example), tmp_path).notes == []
 
 
 def test_an_edited_part_that_the_design_drops_stays_until_it_is_deleted(sheet):
