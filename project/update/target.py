@@ -119,11 +119,16 @@ class Target:
         return all(symbol.key != pin[0] for symbol in self._sides.theirs.symbols)
 
     def _main_piece(self, pins: list[Terminal]) -> Hashable:
-        """Where the user has cut a net, the piece with the most pins; of equal ones, the IC's."""
+        """Where the user has cut a net, the piece with the most pins; of equal ones, the IC's.
+
+        A pin does not count that is on its new net already, as after a run that was killed before it wrote its record.
+        """
         weights: Counter[Hashable] = Counter()
         for pin in pins:
             role = self._sides.base_parts[pin[0]].role
-            weights[self._found[pin]] += {"IC": 3, "": 0}.get(role, 2)
+            wanted = self._wanted.get(pin, "")
+            gone = wanted not in self.base_names and self._sides.their_nets.find(wanted) == self._found[pin]
+            weights[self._found[pin]] += 0 if gone else {"IC": 3, "": 0}.get(role, 2)
         return weights.most_common(1)[0][0]
 
     def _heir(self, net: str) -> str:

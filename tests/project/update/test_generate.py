@@ -170,7 +170,7 @@ def test_settings_tables_library_and_rules_are_merged(out):
     assert write_project(panel(example="bd81a34-buck"), out).collisions == []
     assert (out / "p.kicad_pro").read_text() == settings
     assert all(text in (out / name).read_text(encoding="utf-8") for name, text in additions.items())
-    used = {Edit(out / "p.kicad_sch").fields(role)["Footprint"].split(":")[0] for role in ("F_IN", "L", "Q_HIGH")}
+    used = {Edit(out / "p.kicad_sch").fields(role)["Footprint"].split(":")[0] for role in ("D_FREE", "L", "Q_HIGH")}
     assert all(f'"{name}"' in (out / "fp-lib-table").read_text() for name in used)
     assert '(symbol "BD81A34' in (out / "backlit.kicad_sym").read_text(encoding="utf-8")
     rules = (out / "p.kicad_dru").read_text(encoding="utf-8")

@@ -374,6 +374,7 @@ def test_the_proof_stops_a_merge_that_would_leave_a_net_open(sheet, monkeypatch)
     with Edit(sheet) as edit:
         edit.drag("Q_LOAD", 0, -2.54)
         edit.drag("C_IN1", 2.54, 0)
+        edit.drag("R_CSH", 0, -2.54)
         edit.tap("TP1", "L", "1", 0, -10.16)
     before = snapshot(sheet.parent)
     with pytest.raises(InputError, match="would be cut off"):
