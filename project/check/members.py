@@ -32,7 +32,8 @@ def fill(reading: Reading, variant: Variant, channels: Sequence[Channel]) -> Fil
     reader, ic = reading.network.parts.reader, reading.site.ic
     device = reading.family.device
     parts = {"IC": [Part(Kind.IC, device.name, "ROHM", package=device.package)]}
-    members, findings = [Member("IC", ic.reference, ic.value, parts["IC"][0], True)], []
+    members = [Member("IC", ic.reference, ic.value, parts["IC"][0], True)]
+    findings: list[Finding] = []
     places = {fit.slot.role: (fit, fit.branch) for fit in _fits(reading, variant, channels) if fit.branch}
     for slot in variant.wiring.slots.values():
         if slot.kind is Kind.CONNECTOR and (found := _connector(reading, variant, channels, slot)):
