@@ -70,10 +70,10 @@ def add(form: Form, project: str, agreed: bool = False) -> Answer:
 def _update(made: Design, project: Path, agreed: bool) -> Answer:
     if agreed:
         try:
-            return _done(f"Updated {made.name}.", add_driver(made, project))
+            return _done(f"Updated {made.name}.", add_driver(made, project, from_kept=True))
         except EditorOpen as error:
             return {"locks": list(map(str, error.locks))}
-    planned = add_driver(made, project, dry_run=True)
+    planned = add_driver(made, project, dry_run=True, from_kept=True)
     if not planned.files:
         return _done(f"{made.name} is up to date.", planned)
     return _changes(made, planned, f"These are the changes to {made.name}, as the project is saved. A backup is kept.")

@@ -96,8 +96,7 @@ def test_gui_opens_a_spec_follows_typing_and_updates_a_closed_project(tmp_path):
         desktop.window(f"^{EXAMPLE} — backlit$")  # no design
         desktop.keys(window, "BackSpace", "7")
         desktop.window(tours.READY)
-        desktop.keys(window, "alt+u")
-        desktop.keys(desktop.window("^backlit: update"), "Return")
+        desktop.keys(desktop.window("^backlit: update", lambda: desktop.xdotool("key", "alt+u")), "Return")
         desktop.until(lambda: "series = 7" in spec.read_text(encoding="utf-8"), "the update")
         assert load_spec(spec).parts == {"L": "33 uH"}
 
@@ -126,8 +125,7 @@ def test_a_damaged_plugin_is_explained_in_a_message_box_inside_pcbnew(tmp_path):
         (tours.plugin_folder(desktop) / "backlit/kicad_plugin/ui/window.py").unlink()
         desktop.start("pcbnew")
         editor = desktop.window("PCB Editor")
-        button = desktop.until(lambda: desktop.spot(tours.ICON, tours.TOOLBAR), "the button")
-        desktop.window("^backlit: problem$", lambda: desktop.click(*button))
+        desktop.window("^backlit: problem$", lambda: tours.press_button(desktop))
         assert desktop.title(editor)
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"  # the one that has wx and pcbnew
 SCREEN = (1600, 1000)
-PATIENCE = int(os.environ.get("XP", 240))  # seconds for any one thing to happen, on a machine under heavy load
+PATIENCE = int(os.environ.get("BACKLIT_PATIENCE", 240))  # seconds for one thing to happen, under heavy load
 
 
 def kicad_version():

@@ -10,7 +10,7 @@ from support.desktop import SCREEN, SYSTEM_PYTHON
 IDENTIFIER = "org.backlit.kicad"
 NOTE = "an edit that was not saved"
 OPEN_PORTS = {"pin_not_connected", "label_dangling"}  # what ERC says of a sheet that is not wired yet
-READY = "BD.* — backlit$"  # the window's title, once it shows a design
+READY = "BD[^ ]* b[ou].* — backlit$"  # the window's title, once it shows a design; xdotool ignores case
 
 ICON = "ffb41e"  # the LED's colour
 TOOLBAR = (0, 0, SCREEN[0], 130)
@@ -53,6 +53,11 @@ def install_from_file(desktop, archive):
     assert (plugin_folder(desktop) / "plugin.json").is_file()
 
 
+def press_button(desktop):
+    """It is looked for each time, as the toolbar moves while an editor starts."""
+    desktop.click(*desktop.until(lambda: desktop.spot(ICON, TOOLBAR), "the button"))
+
+
 def save(desktop, editor):
     desktop.until(lambda: "*" not in desktop.title(editor), "saving", lambda: desktop.keys(editor, "ctrl+s"))
 
@@ -61,7 +66,7 @@ def insert_in_eeschema(desktop, schematic, picture=no_picture):
     """Make an edit, insert the starter design through the toolbar's button, and save. Returns both windows."""
     desktop.start("eeschema", schematic)
     editor = desktop.window(f"{schematic.stem}.*Schematic Editor")
-    button = desktop.until(lambda: desktop.spot(ICON, TOOLBAR), "the button")
+    desktop.until(lambda: desktop.spot(ICON, TOOLBAR), "the button")
 
     (note := desktop.home / "note").write_text(f'(text "{NOTE}" (at 0 0 0) (effects (font (size 2 2))))')
     desktop.start("xclip", "-selection", "clipboard", "-quiet", note)
@@ -76,7 +81,7 @@ def insert_in_eeschema(desktop, schematic, picture=no_picture):
     desktop.until(lambda: desktop.title(editor).startswith("*"), "the edit", paste_note)
     desktop.keys(editor, "Escape")
 
-    desktop.until(lambda: desktop.find("backlit$"), "the window", lambda: desktop.click(*button), every=90)
+    desktop.until(lambda: desktop.find("backlit$"), "the window", lambda: press_button(desktop), every=60)
     window = desktop.window(READY)
     desktop.keys(window, "alt+i")
     desktop.until(lambda: "(sheet" in desktop.clipboard(), "the sheet on the clipboard")
