@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from ..core.circuit import Component
+from ..core.device import Device
 from ..core.outcome import Design
 from ..core.parts.packages import package_of
 from ..core.parts.part import Kind
-from ..symbols.footprints import PATTERNS
+from ..symbols.footprints import PATTERNS, Pattern
 from .ic_footprint import caution, footprint_text
 from .instance import Instance
 from .rules.anchors import areas
@@ -20,9 +21,13 @@ def footprint_id(component: Component, instance: Instance) -> str:
     return package.footprint if package else ""
 
 
+def ic_pattern(device: Device) -> Pattern:
+    return PATTERNS[device.package]
+
+
 def footprint_library(design: Design, instance: Instance) -> dict[str, str]:
     """The files of `LIBRARY.pretty`, by name."""
-    pattern = PATTERNS[design.device.package]
+    pattern = ic_pattern(design.device)
     zones = [
         area.text(area.outline, instance.uuid("area", area.name, str(index)))
         for index, area in enumerate(areas(design, instance))
@@ -32,5 +37,5 @@ def footprint_library(design: Design, instance: Instance) -> dict[str, str]:
 
 def footprint_cautions(design: Design) -> list[str]:
     """The dimensions that the user should check against ROHM's drawing."""
-    text = caution(PATTERNS[design.device.package])
+    text = caution(ic_pattern(design.device))
     return [text] if text else []

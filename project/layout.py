@@ -17,8 +17,8 @@ from ..core.layout import BANKS, Home, Rule, Step, homes, source_of, switching_l
 from ..core.limits import UNKNOWN
 from ..core.results import Check
 from ..core.spec.layout import Layout
+from ..generator.footprints import ic_pattern
 from ..generator.rules.anchors import least_vias
-from ..symbols.footprints import PATTERNS
 from .layout_file import BoardFile, Footprint, Pad, Point, read_board
 
 _MOST_TRIED = 16  # members of a bank, of which the one that makes the smallest loop counts
@@ -50,7 +50,7 @@ class _Measurements:
         for home in homes(self.device, self.wiring):
             if home.rule and self.driver.references.get(home.slot):
                 yield self._distance(home)
-        if PATTERNS[self.device.package].heat:
+        if ic_pattern(self.device).heat:
             yield self._thermal_vias()
 
     def _parts(self, slot: str) -> list[Footprint]:
@@ -107,7 +107,7 @@ class _Measurements:
 
     def _thermal_vias(self) -> Check:
         """Plated holes that are part of the footprint count too."""
-        pattern = PATTERNS[self.device.package]
+        pattern = ic_pattern(self.device)
         own = [pad for pad in self.ic.pads if pad.number == pattern.heat[0].number]
         lands = [pad for pad in own if not pad.through]
         holes = {pad.at for pad in own if pad.through}

@@ -31,8 +31,7 @@ def report_html(design: Design, drawing: Drawing, simulation: str = "", alert: s
     findings = [("fail", reason) for reason in refusal(design)]
     findings += [("warning", check.message) for check in design.warnings]
     findings += [
-        ("warning", f"{instance.reference(each)} has no part number. Buy: {to_buy(each)}.")
-        for each in design.flagged
+        ("warning", f"{instance.reference(each)} has no part number. Buy: {to_buy(each)}.") for each in design.flagged
     ]
     return render(
         "report/report.html.j2",

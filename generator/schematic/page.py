@@ -92,10 +92,7 @@ def _range(low: float, high: float) -> str:
 
 def _remarks(design: Design, instance: Instance) -> list[str]:
     findings = [f"FAILS, DO NOT BUILD: {reason}" for reason in refusal(design)]
-    findings += [
-        f"{instance.reference(each)} has no part number. Buy: {to_buy(each)}."
-        for each in design.flagged
-    ]
+    findings += [f"{instance.reference(each)} has no part number. Buy: {to_buy(each)}." for each in design.flagged]
     findings += [f"Warning: {check.message}" for check in design.warnings]
     if len(findings) > _MOST_FINDINGS:
         findings[_MOST_FINDINGS - 1 :] = [f"{len(findings) - _MOST_FINDINGS + 1} more findings are in the report."]

@@ -16,11 +16,12 @@ from ...generator.sexpr import Node
 from .document import GRID, Document, Pin, Point, Symbol, lies_on, place, word
 from .netlist import Groups, Netlist, Terminal, other_pins
 from .sides import Sides
-from .space import grown, line_box
+from .space import grown, line_box, symbol_boxes
 from .target import Target
 
 GROUND, NO_CONNECT, PORT = "ground", "no_connect", "hierarchical_label"
 _NEW, _KEPT, _OWN, _PIN = range(4)  # what gives way to what
+_PIN_NUMBER = 1.5 * GRID  # the room that it takes beside its pin
 
 Thing = tuple[Any, ...]  # a piece, the start of a mark, or ("pin", net): each ends with its net
 
@@ -148,7 +149,7 @@ class Wiring:
         same = {ends for ends, net in self._base.items() if ours.get(ends) == net}
         self.pieces = {piece: None for piece in self.pieces if piece[:2] in same or piece[:2] not in self._base}
         bodies = [
-            grown(each.body, GRID / 8)
+            grown(each.body, GRID / 8) if key in sides.our_parts else grown(symbol_boxes(each)[0], _PIN_NUMBER)
             for key, each in self.symbols.items()
             if key not in sides.our_parts or sides.our_parts[key].pose != each.pose
         ]

@@ -206,7 +206,7 @@ class BD9428(PlainDriver):
         log.at_least(
             "reg_uvlo", "The estimated REG100 at the lowest supply", least(self.vcc.min - dropout, data.REG100.min),
             data.REG100_UVLO.max, "V", f"{_TABLE}: REG100 UVLO",
-            "The IC may stop and restart. Lower the frequency, or raise its supply in supply.vcc.", WARNING, "Q_SW",
+            "The IC may stop and restart. Lower the frequency, or raise its supply in supply.vcc.", WARNING, "IC",
         )  # fmt: skip
         if self.least_drive < self.RDS_SPECIFIED_AT:
             drive = format_quantity(self.least_drive, "V")
