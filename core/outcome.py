@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from functools import cached_property, partial
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from .circuit import Circuit, Component, Parts, assemble
 from .device import Device, Setup
 from .errors import SpecError
 from .parts.catalogue import Catalogue
+from .parts.groups import esr_of
 from .parts.numbers import same_maker
 from .parts.part import VALUE_UNITS, Kind, Part
 from .picker import VOLTAGE_HEADROOM, Picker
@@ -108,11 +110,14 @@ class Design:
         need = component.need
         if own.voltage >= need.voltage * VOLTAGE_HEADROOM:  # a second source keeps the room that the first has
             need = need._replace(voltage=need.voltage * VOLTAGE_HEADROOM)
+        stock = self._catalogue.of_kind(own.kind)
+        if own.value > 0:
+            near = self._catalogue.around(own.kind, own.value)
+            stock = list(takewhile(lambda part: math.isclose(part.value, own.value), near))
         alike = [
             part
-            for part in self._catalogue.of_kind(own.kind)
+            for part in stock
             if part.package == own.package
-            and (part.value == own.value or math.isnan(own.value))
             and not part.tolerance > own.tolerance
             and not part.resistance > own.resistance
             and part.dielectric == own.dielectric
@@ -121,6 +126,8 @@ class Design:
         ]
         passing = {check.id for check in self.checks if check.status == PASS}
         for part in alike[:_SECOND_SOURCE_TRIES] if own.mpn else ():
+            if _acts_alike(part, own):
+                return part
             parts = {**now.parts, component.slot: [part if each == own else each for each in now.parts[component.slot]]}
             checks = type(now)(now.device, now.spec, now.setup, now.wiring, parts).judge().checks
             if all(check.status == PASS for check in checks if check.id in passing):
@@ -176,6 +183,12 @@ def design_with(spec: Spec, device: Device, setup: Setup) -> Design:
 def judge_parts(spec: Spec, device: Device, setup: Setup, parts: Parts) -> Procedure:
     """For parts chosen elsewhere. A slot may be missing; what depends on it comes out unchecked."""
     return device.procedure(device, spec, setup, device.wire(setup), parts)
+
+
+def _acts_alike(part: Part, own: Part) -> bool:
+    """Of two chips of one value, case and dielectric: whether every figure is the same with either."""
+    same_bias = part.kind is Kind.CERAMIC and part.voltage == own.voltage and esr_of(part) == esr_of(own)
+    return part.tolerance == own.tolerance and (part.kind is Kind.RESISTOR or same_bias)
 
 
 def value_text(part: Part) -> str:

@@ -1,6 +1,6 @@
 """`generate` and one design, each as a ratio to importing the libraries that `generate` uses. Exits 1 on a miss.
 
-python scripts/benchmark.py [--runs 9] [SPEC ...]
+python scripts/benchmark.py [--runs 15] [SPEC ...]
 """
 
 import argparse
@@ -11,12 +11,13 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import backlit.core
 from backlit.core import design, load_spec
 
 ROOT = Path(__file__).resolve().parents[1]
-LIBRARIES = "import click, jinja2, tomlkit, rich.console, rich.table; from pydantic import BaseModel"
+LIBRARIES = "import click, jinja2, tomlkit, rich.console, rich.table; from pydantic import BaseModel, Field"
 GENERATE_RATIO, DESIGN_RATIO, MEMORY = 2.0, 0.1, 100.0  # the last in MiB
 
 
@@ -36,7 +37,7 @@ def content(folder):
 
 
 def measure(path, runs):
-    """The three are timed in turn and the best of each is taken, so that a busy machine weighs on all alike."""
+    """Each ratio is of times taken one after the other, so that a busy machine weighs on both alike."""
     spec, imports, generates, designs, outputs = load_spec(path), [], [], [], []
     for _ in range(runs):
         imports.append(run("-c", LIBRARIES)[0])
@@ -47,13 +48,14 @@ def measure(path, runs):
         design(spec)
         designs.append(time.perf_counter() - start)
     seconds, memory = zip(*generates)
-    return min(imports), min(seconds), min(designs), max(memory), all(each == outputs[0] for each in outputs)
+    ratios = (median(each / base for each, base in zip(times, imports)) for times in (seconds, designs))
+    return median(imports), *ratios, max(memory), all(each == outputs[0] for each in outputs)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("specs", nargs="*", type=Path, default=sorted((ROOT / "examples").glob("*.toml")))
-    parser.add_argument("--runs", type=int, default=9)
+    parser.add_argument("--runs", type=int, default=15)
     arguments = parser.parse_args()
     for name in ("cli", "core", "generator", "project", "symbols"):  # as pip does for the libraries
         compileall.compile_dir(Path(backlit.core.__file__).parents[1] / name, quiet=1)
@@ -61,9 +63,9 @@ def main():
     met = True
     for path in arguments.specs:
         base, whole, one, memory, same = measure(path, max(arguments.runs, 2))
-        cells = path.stem, f"{base * 1e3:.0f} ms", f"{whole / base:.2f}", f"{one / base:.3f}", f"{memory:.0f} MiB"
+        cells = path.stem, f"{base * 1e3:.0f} ms", f"{whole:.2f}", f"{one:.3f}", f"{memory:.0f} MiB"
         print(f"| {' | '.join(cells)} | {'yes' if same else 'NO'} |", flush=True)
-        met &= whole / base <= GENERATE_RATIO and one / base <= DESIGN_RATIO and memory < MEMORY and same
+        met &= whole <= GENERATE_RATIO and one <= DESIGN_RATIO and memory < MEMORY and same
     print(f"| Target | | ≤ {GENERATE_RATIO:g} | ≤ {DESIGN_RATIO:g} | < {MEMORY:g} MiB | yes |")
     return 0 if met else 1
 
