@@ -188,7 +188,7 @@ class Picker(Generic[P]):
         rating = Need(need.voltage * (VOLTAGE_HEADROOM if headroom else 1.0))
 
         def rated(kind: Kind, smallest: float) -> list[tuple[float, Part]]:
-            parts = self.catalogue.of_kind(kind)
+            parts = self.catalogue.unlike(kind)
             parts = [part for part in parts if part.value >= smallest and part.voltage >= rating.voltage]
             return [
                 (effective(part, bias).min, part) for part in parts if _sound(part) and self.fits(part, rating, False)

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time `backlit bom` against `kicad-cli sch export bom`, and show how it grows with sheets and with a catalogue.
 
-Each figure is of a whole process: the least CPU time and peak memory of several runs, taken in turn. Needs Linux or
+Each figure is of a whole process: the median CPU time and peak memory of several runs, taken in turn. Needs Linux or
 macOS, kicad-cli and KiCad's demos. The exit status is 1 where a target is missed.
 """
 
@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 SPEC = Path(__file__).parents[1] / "examples" / "bd83a14efv-boost.toml"
@@ -43,7 +44,7 @@ def run(command: list[object]) -> Usage:
 
 def measure(runs: int, *commands: list[object]) -> list[Usage]:
     rounds = [[run(command) for command in commands] for _ in range(runs)]
-    return [Usage(*map(min, zip(*own))) for own in zip(*rounds)]
+    return [Usage(*map(median, zip(*own))) for own in zip(*rounds)]
 
 
 def many_sheets(schematic: Path, folder: Path, count: int) -> Path:
@@ -93,7 +94,7 @@ def growth(title: str, size: int, commands: list[list[object]], runs: int) -> bo
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--demos", type=Path, default=Path("/usr/share/kicad/demos"))
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--sheets", type=int, default=100)
     parser.add_argument("--rows", type=int, default=10_000)
     options = parser.parse_args()

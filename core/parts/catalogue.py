@@ -7,6 +7,7 @@ from bisect import bisect
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from itertools import repeat
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,9 @@ from ..limits import UNKNOWN
 from .part import Kind, Part
 
 _TEXT_COLUMNS = frozenset({"mpn", "manufacturer", "lcsc", "package", "dielectric"})
+_CAPACITOR_FACTS = attrgetter(
+    "value", "tolerance", "voltage", "current", "resistance", "temperature", "package", "dielectric"
+)
 
 
 class Catalogue:
@@ -24,10 +28,20 @@ class Catalogue:
         self._by_kind: dict[Kind, list[Part]] = {kind: [] for kind in Kind}
         for part in self.parts:
             self._by_kind[part.kind].append(part)
+        self._unlike: dict[Kind, list[Part]] = {}
         self._by_value: dict[Kind, tuple[list[float], dict[float, list[Part]]]] = {}
 
     def of_kind(self, kind: Kind) -> list[Part]:
         return self._by_kind[kind]
+
+    def unlike(self, kind: Kind) -> list[Part]:
+        """Of capacitors that differ only in their number and price, the first."""
+        if kind not in self._unlike:
+            firsts: dict[object, Part] = {}
+            for part in self._by_kind[kind]:
+                firsts.setdefault(_CAPACITOR_FACTS(part), part)
+            self._unlike[kind] = list(firsts.values())
+        return self._unlike[kind]
 
     def around(self, kind: Kind, value: float) -> Iterator[Part]:
         """The parts of a kind, nearest in ratio to a positive value first."""

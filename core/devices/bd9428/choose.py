@@ -29,10 +29,13 @@ def choose(pick: Picker[BD9428]) -> None:
     pick.capacitors("C_VCC", pick.now.vcc.max, _C_VCC_LEAST)
     pick.capacitors("C_REG", data.REG100.max, *data.C_REG)
     shared.filters(pick, _C_IN_LEAST, (_C_OUT_LEAST, math.inf))
-    _compensation(pick)
+    for slowing in (1, 2, 4):  # the procedure does not know that a can's ESR holds the gain up
+        _compensation(pick, slowing)
+        if not pick.now.loop_margins[0] > pick.now.frequency.min / 10:
+            break
 
 
-def _compensation(pick: Picker[BD9428]) -> None:
+def _compensation(pick: Picker[BD9428], slowing: int) -> None:
     """The Phase Compensation Setting Procedure, at the lowest input. C_COMP may grow to lengthen the soft start."""
     now = pick.now
     vout, iout, bank = now.vout.max, now.iout.max, now.output_bank
@@ -41,7 +44,7 @@ def _compensation(pick: Picker[BD9428]) -> None:
     share = 1 - converter.duty_cycle(converter.BOOST, now.vin.min, vout)
     # ii. The crossover rises with the input.
     ceiling = now.frequency.min * _CROSSOVER_SHARE * now.vin.min / now.vin.max
-    crossover = min(now.lowest_rhp_zero / data.RHP_OVER_CROSSOVER, ceiling)
+    crossover = min(now.lowest_rhp_zero / data.RHP_OVER_CROSSOVER, ceiling) / slowing
     pick.nearest("R_COMP", crossover * now.value("R_CS").typ * iout / (pole * data.GM * vout * share))
     resistance = pick.now.value("R_COMP").typ
     pick.nearest("C_COMP", min(corner_frequency(resistance, pole), _C_COMP_MAX), within=0.6)
