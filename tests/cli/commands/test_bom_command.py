@@ -101,7 +101,7 @@ def test_a_small_percentage_with_its_sign_is_taken():
 
 def test_an_edited_placement_file_is_kept_each_time():
     def run():
-        return bom("--format", "jlcpcb", "-o", "b.csv").stderr
+        return bom("--format", "jlcpcb", "-o", "b.csv").output
 
     run()
     for number in (1, 2):
@@ -117,7 +117,7 @@ def test_a_workbook_with_a_sheet_of_the_users_is_kept():
     book = openpyxl.load_workbook("b.xlsx")
     book.create_sheet("Quotes")
     book.save("b.xlsx")
-    assert "kept as b.backup-1.xlsx" in bom("-o", "b.xlsx").stderr
+    assert "kept as b.backup-1.xlsx" in bom("-o", "b.xlsx").output
     assert "Quotes" in openpyxl.load_workbook("b.backup-1.xlsx").sheetnames
 
 
@@ -127,7 +127,7 @@ def test_only_a_file_known_to_be_unedited_goes_without_a_backup():
     Path(".backlit-bom.json").write_text("[damaged")
     bom("-o", "b.csv", "--boards", "3")
     assert not [name for name in files() if "backup" in name]
-    assert "kept as b.backup-1.csv" in bom("-o", "b.csv").stderr
+    assert "kept as b.backup-1.csv" in bom("-o", "b.csv").output
 
 
 def test_a_bad_schematic_leaves_the_old_bom():
