@@ -6,7 +6,7 @@ from ...core.circuit import PGND, NetKind
 from ...core.layout import BANKS, SHUNTS
 from ...core.parts.part import DIODES, FETS, Kind
 from .geometry import LEFT, Box
-from .plan import BOTH, BOTTOM, Pad, Placed, Plan, Pour, Shape, join
+from .plan import BOTH, BOTTOM, VIA, Pad, Placed, Plan, Pour, Shape, join
 from .stage import MARGIN, Stage
 
 _NOTCH = 2.0  # mm: the widest gap between two pads that their pour fills
@@ -41,6 +41,17 @@ def pour(plan: Plan, stage: Stage) -> None:
     for one, other in stage.returns:
         start, end = one.box.centre, other.box.centre
         plan.kept += [Shape(PGND, Box.around([(end[0], start[1]), at], _RETURN)) for at in (start, end)]
+    if plan.design.spec.thermal.layers <= 2:
+        _keep_way_back(plan)
+
+
+def _keep_way_back(plan: Plan) -> None:
+    """With no inner plane, tracks could ring the IC and cut off its ground. A strip below leads to the stage's."""
+    own = [at for net, at in plan.vias if net == PGND and plan.ic.body.meets(Box.around([at], VIA / 2))]
+    if own:
+        x, y = min(own, key=lambda at: (at[1], abs(at[0])))
+        stage = max(box.bottom for each in plan.pours for box in each.boxes)
+        plan.kept.append(Shape(PGND, Box.around([(x, y), (x, min(stage, y))], _RETURN), BOTTOM))
 
 
 def _join_leads(plan: Plan, part: Placed) -> None:

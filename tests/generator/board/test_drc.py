@@ -60,6 +60,10 @@ EXTREMES = {
     ),
     "400 V": ("bd94062-ccm", {"supply.vin": {"min": "340 V", "nom": "370 V", "max": "400 V"}, "leds.series": 60}),
     "one layer": ("bd81a34-buck-boost", {"thermal.layers": 1}),
+    "tracks that could ring the IC": (
+        "bd83a14muf-boost",
+        {**panels.random_specs(2, seed=77)[1], "name": "ring"},
+    ),
     "sixteen layers": ("bd8118-boost", {"thermal.layers": 16}),
     "own limits": (
         "bd9428-boost",
