@@ -15,6 +15,7 @@ from typing import NamedTuple
 from ..core.device import Device, Setup
 from ..core.layout import BANKS, Home, Rule, Step, homes, source_of, switching_loops
 from ..core.limits import UNKNOWN
+from ..core.parts.part import Kind
 from ..core.results import Check
 from ..core.spec.layout import Layout
 from ..generator.footprints import ic_pattern
@@ -57,6 +58,13 @@ class _Measurements:
         found = (self.board.footprints.get(reference) for reference in self.driver.references.get(slot, ()))
         return [part for part in found if part]
 
+    def _twins(self, slot: str) -> list[Footprint]:
+        """Ceramics of another slot on the same two nets, which the wiring cannot tell from this slot's."""
+        own = self.wiring.slots[slot]
+        roles = (role for role, other in self.wiring.slots.items() if other.kind is own.kind and other.pins == own.pins)
+        parts = (part for role in roles if role != slot and own.kind is Kind.CERAMIC for part in self._parts(role))
+        return [part for part in parts if not _is_can(part)]
+
     def _name(self, slot: str) -> str:
         return ", ".join(self.driver.references.get(slot, ())) or slot
 
@@ -65,15 +73,20 @@ class _Measurements:
 
     def _distance(self, home: Home) -> Check:
         """From the middle of the pin to the nearest edge of the part's pad, as the design rule has it."""
-        distance = UNKNOWN
+        distance, name = UNKNOWN, self._name(home.slot)
         for pin in (pad for pad in self.ic.pads if pad.number == home.pin.number and pad.net):
             nets = {net for part in self._parts(home.behind) if pin.net in part.nets for net in part.nets} - {pin.net}
             nets = nets if home.behind else {pin.net}
-            pads = (pad for part in self._parts(home.slot) for pad in part.pads if pad.net in nets)
-            distance = min((pad.distance(pin.at) for pad in pads), default=UNKNOWN)
+            own = self._parts(home.slot)
+            pads = [(pad, part) for part in (*own, *self._twins(home.slot)) for pad in part.pads if pad.net in nets]
+            if own and pads:
+                pad, part = min(pads, key=lambda each: each[0].distance(pin.at))
+                distance = pad.distance(pin.at)
+                if part not in own:
+                    name = next(reference for reference, each in self.board.footprints.items() if each is part)
         assert home.rule
         return Check(
-            f"layout.distance.{home.slot.lower()}", f"Distance from the {home.pin.name} pin to {self._name(home.slot)}",
+            f"layout.distance.{home.slot.lower()}", f"Distance from the {home.pin.name} pin to {name}",
             distance / 1e3, "<=", home.limit(self.layout), "m",
             self._source(home.rule, home.key, home.pin.name * (home.rule is not Rule.GROUNDS)),
             "Move it closer to the pin.", role=home.slot,
@@ -125,8 +138,12 @@ class _Measurements:
 
 
 def _quick(parts: list[Footprint]) -> list[Footprint]:
-    """An electrolytic, known by KiCad's name for its footprint, closes a loop only where there is no ceramic."""
-    return [part for part in parts if not part.name.rpartition(":")[2].startswith("CP_")] or parts
+    """An electrolytic closes a loop only where there is no ceramic."""
+    return [part for part in parts if not _is_can(part)] or parts
+
+
+def _is_can(part: Footprint) -> bool:
+    return part.name.rpartition(":")[2].startswith("CP_")
 
 
 def _shared(one: Footprint, other: Footprint) -> str:

@@ -9,7 +9,7 @@ from backlit.project.standalone import write_project
 from support import kicad
 from support.edits import Edit
 from support.netlists import failures, messages
-from support.specs import NAMES, example_design
+from support.specs import NAMES, example_design, variant
 
 pytestmark = pytest.mark.kicad
 
@@ -129,3 +129,10 @@ def test_a_fault_in_the_file_is_named(name, edit, id, words, tmp_path):
     assert not project.ok
     assert id in failures(project.drivers[0])
     assert words in " ".join(messages(project.drivers[0]))
+
+
+def test_a_decoupling_capacitor_just_like_the_input_s_is_still_found_at_its_pin(tmp_path):
+    shared_rail = {"supply.vin": "18 V", "supply.vcc": None, "leds.series": 3, "leds.current": "110 mA"}
+    write_project(variant("bd94062-qr", {**shared_rail, "parts.C_IN": ["2.2uF"], "parts.C_VCC": ["2.2uF"]}), tmp_path)
+    (result,) = check_project(tmp_path).drivers
+    assert {check.status for check in result.layout} == {"pass"}
