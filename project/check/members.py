@@ -11,7 +11,7 @@ from ...core.parts.part import FETS, Kind, Part
 from ...core.pins import USUAL_TOLERANCE
 from ...core.results import FAIL, UNCHECKED, WARN
 from .channels import RESISTOR, Channel
-from .match import DECOUPLING, MOST_DECOUPLING, Fit
+from .match import DECOUPLING, Fit
 from .netlist import Item
 from .network import GROUND, Branch
 from .pattern import Variant, nets_of
@@ -20,6 +20,7 @@ from .site import Reading
 from .sorts import Sort
 
 _CHANNELS = {Kind.NMOS: "an N-channel", Kind.PMOS: "a P-channel"}
+_MOST_AMONG_EQUALS = 4.7e-6  # F: of several equal capacitors up to this size, one is taken to be the pin's
 
 
 class Filling(NamedTuple):
@@ -119,7 +120,7 @@ def _decoupling(reading: Reading, slot: Slot, items: list[Item]) -> list[Item]:
         if len(quiet) < len(items):
             return quiet
     values = [assume(reader.value(item, Sort.CAPACITOR), 1.0) for item in items]
-    distinct = min(values) < max(values) or min(values) <= MOST_DECOUPLING
+    distinct = min(values) < max(values) or min(values) <= _MOST_AMONG_EQUALS
     return [items[values.index(min(values))]] if distinct and len(items) > 1 else []
 
 

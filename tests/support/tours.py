@@ -9,7 +9,8 @@ from support.desktop import SCREEN, SYSTEM_PYTHON
 
 IDENTIFIER = "org.backlit.kicad"
 NOTE = "an edit that was not saved"
-OPEN_PORTS = {"pin_not_connected", "label_dangling"}  # what ERC says of a sheet that is not wired yet
+# What ERC says of a sheet that is not wired yet. KiCad 10 has the last in place of the second.
+OPEN_PORTS = {"pin_not_connected", "label_dangling", "isolated_pin_label"}
 READY = "BD[^ ]* b[ou].* — backlit$"  # the window's title, once it shows a design; xdotool ignores case
 
 ICON = "ffb41e"  # the LED's colour

@@ -133,6 +133,6 @@ def test_a_fault_in_the_file_is_named(name, edit, id, words, tmp_path):
 
 def test_a_decoupling_capacitor_just_like_the_input_s_is_still_found_at_its_pin(tmp_path):
     shared_rail = {"supply.vin": "18 V", "supply.vcc": None, "leds.series": 3, "leds.current": "110 mA"}
-    write_project(variant("bd94062-qr", {**shared_rail, "parts.C_IN": ["2.2uF"], "parts.C_VCC": ["2.2uF"]}), tmp_path)
+    write_project(variant("bd94062-qr", {**shared_rail, "parts.C_IN": ["4.7uF"], "parts.C_VCC": ["4.7uF"]}), tmp_path)
     (result,) = check_project(tmp_path).drivers
-    assert {check.status for check in result.layout} == {"pass"}
+    assert result.findings == () and {check.status for check in result.layout} == {"pass"}
