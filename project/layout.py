@@ -61,9 +61,10 @@ class _Measurements:
     def _twins(self, slot: str) -> list[Footprint]:
         """Ceramics of another slot on the same two nets, which the wiring cannot tell from this slot's."""
         own = self.wiring.slots[slot]
+        if own.kind is not Kind.CERAMIC:
+            return []
         roles = (role for role, other in self.wiring.slots.items() if other.kind is own.kind and other.pins == own.pins)
-        parts = (part for role in roles if role != slot and own.kind is Kind.CERAMIC for part in self._parts(role))
-        return [part for part in parts if not _is_can(part)]
+        return [part for role in roles if role != slot for part in self._parts(role) if not _is_can(part)]
 
     def _name(self, slot: str) -> str:
         return ", ".join(self.driver.references.get(slot, ())) or slot
@@ -74,12 +75,12 @@ class _Measurements:
     def _distance(self, home: Home) -> Check:
         """From the middle of the pin to the nearest edge of the part's pad, as the design rule has it."""
         distance, name = UNKNOWN, self._name(home.slot)
+        own = self._parts(home.slot)
+        parts = own + self._twins(home.slot) if own else []
         for pin in (pad for pad in self.ic.pads if pad.number == home.pin.number and pad.net):
             nets = {net for part in self._parts(home.behind) if pin.net in part.nets for net in part.nets} - {pin.net}
             nets = nets if home.behind else {pin.net}
-            own = self._parts(home.slot)
-            pads = [(pad, part) for part in (*own, *self._twins(home.slot)) for pad in part.pads if pad.net in nets]
-            if own and pads:
+            if pads := [(pad, part) for part in parts for pad in part.pads if pad.net in nets]:
                 pad, part = min(pads, key=lambda each: each[0].distance(pin.at))
                 distance = pad.distance(pin.at)
                 if part not in own:

@@ -31,7 +31,7 @@ def choose(pick: Picker[BD9428]) -> None:
     shared.filters(pick, _C_IN_LEAST, (_C_OUT_LEAST, math.inf))
     for slowing in (1, 2, 4):  # the procedure does not know that a can's ESR holds the gain up
         _compensation(pick, slowing)
-        if not pick.now.loop_margins[0] > pick.now.frequency.min / 10:
+        if not pick.now.loop_margins[0] > pick.now.crossover_limit:
             break
 
 

@@ -63,7 +63,8 @@ def ovp_divider(pick: Picker[S], lower: float, trip: float = 0.0, reach: float =
     if low * DIVIDER_SPREAD < (reachable := reach / now.OPEN_DETECTION.max / DIVIDER_SPREAD):
         gain = min(gain, reachable)
     if low < high:
-        roomy = max(high / 1.025 / OVERSHOOT, min(low * DIVIDER_SPREAD, high / 1.025))
+        highest = high / 1.025
+        roomy = clamp(low * DIVIDER_SPREAD, highest / OVERSHOOT, highest)
         pick.divider("R_OVP_TOP", "R_OVP_BOT", min(gain, roomy), lower, low, high)
     else:
         pick.divider("R_OVP_TOP", "R_OVP_BOT", gain, lower)
@@ -168,5 +169,5 @@ def compensation(pick: Picker[S], zero_range: tuple[float, float]) -> None:
         resistance = pick.now.value("R_COMP").typ
         ceiling = corner_frequency(resistance, zero_range[0]) * 1.1
         pick.nearest("C_COMP", corner_frequency(resistance, zero), high=ceiling, within=0.7)
-        if not pick.now.loop_margins[0] > min(now.frequency.min / 10, now.lowest_rhp_zero):
+        if not pick.now.loop_margins[0] > min(now.crossover_limit, now.lowest_rhp_zero):
             break

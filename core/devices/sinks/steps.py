@@ -62,6 +62,10 @@ class SinkDriver(SinkStage):
     def input_ripple_limit(self) -> float:
         return self.spec.converter.input_ripple or RIPPLE_OF_INPUT * self.vin.min
 
+    @property
+    def crossover_limit(self) -> float:
+        return self.frequency.min / 10
+
     def inductor_is_stable(self) -> bool:
         """The device's own condition on L and R_CS, for choosing them."""
         return True
@@ -390,7 +394,7 @@ class SinkDriver(SinkStage):
         log.figure("crossover", f"Highest {about}crossover", crossover, "Hz", ESTIMATE, "", "R_COMP")
         log.figure("phase_margin", f"Least {about}phase margin", margin, "°", ESTIMATE, "", "R_COMP")
         log.at_most(
-            "crossover", f"The {about}crossover", crossover, self.frequency.min / 10, "Hz", limits,
+            "crossover", f"The {about}crossover", crossover, self.crossover_limit, "Hz", limits,
             "Lower R_COMP and raise C_COMP.", severity, "R_COMP",
         )  # fmt: skip
         if self.setup.topology != BUCK:
